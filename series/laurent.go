@@ -1,0 +1,77 @@
+package series
+
+import (
+	"fmt"
+	"math/big"
+	"slices"
+	"strings"
+
+	"github.com/exactvol/exactvol/rational"
+)
+
+// Laurent is a series in t with finitely many negative powers.
+type Laurent struct {
+	lowest int
+	body   Power
+}
+
+// Shift returns t^n·p.
+func (p Power) Shift(n int) Laurent { return Laurent{n, p} }
+
+// Order returns the first exponent whose coefficient is not known.
+func (l Laurent) Order() int { return l.lowest + l.body.Order() }
+
+// Coef returns the coefficient of t^n.
+func (l Laurent) Coef(n int) (*big.Rat, error) {
+	if n >= l.Order() {
+		return nil, fmt.Errorf("the coefficient of t^%d is beyond the series' order, %d", n, l.Order())
+	}
+	return l.body.Coef(n - l.lowest)
+}
+
+// Residue returns the coefficient of 1/t.
+func (l Laurent) Residue() (*big.Rat, error) { return l.Coef(-1) }
+
+// Add returns l+m.
+func (l Laurent) Add(m Laurent) Laurent {
+	if l.lowest > m.lowest {
+		l, m = m, l
+	}
+	gap := min(m.lowest-l.lowest, l.body.Order())
+	return l.body.Add(Power{slices.Concat(rational.Zeros(gap), m.body.coefs)}).Shift(l.lowest)
+}
+
+// Mul returns l·m.
+func (l Laurent) Mul(m Laurent) Laurent {
+	l, m = l.trimmed(), m.trimmed()
+	return l.body.Mul(m.body).Shift(l.lowest + m.lowest)
+}
+
+// Quo returns l/m, for m with a known nonzero coefficient.
+func (l Laurent) Quo(m Laurent) (Laurent, error) {
+	l, m = l.trimmed(), m.trimmed()
+	quotient, err := l.body.Quo(m.body)
+	return quotient.Shift(l.lowest - m.lowest), err
+}
+
+// trimmed drops leading zeros, which would cost a product its precision.
+func (l Laurent) trimmed() Laurent {
+	for l.body.Order() > 0 && l.body.coefs[0].Sign() == 0 {
+		l = Laurent{l.lowest + 1, Power{l.body.coefs[1:]}}
+	}
+	return l
+}
+
+func (l Laurent) String() string {
+	var b strings.Builder
+	for i, c := range l.body.coefs {
+		switch n := l.lowest + i; {
+		case c.Sign() == 0:
+		case n == 0:
+			fmt.Fprintf(&b, "%s + ", c.RatString())
+		default:
+			fmt.Fprintf(&b, "%s*t^%d + ", c.RatString(), n)
+		}
+	}
+	return strings.ReplaceAll(fmt.Sprintf("%sO(t^%d)", &b, l.Order()), "+ -", "- ")
+}
