@@ -105,3 +105,13 @@ func (s Set) AppendKey(key []byte) []byte {
 	}
 	return key
 }
+
+// Compare orders sets as the increasing lists of their members.
+func Compare(a, b Set) int {
+	for i, w := range a {
+		if differ := w ^ b[i]; differ != 0 {
+			return 1 - 2*int(w>>bits.TrailingZeros64(differ)&1)
+		}
+	}
+	return 0
+}

@@ -1,0 +1,221 @@
+// Package dd finds the extreme rays of a cone given by inequalities, by the
+// double description method (Fukuda and Prodon, "Double description method
+// revisited"). It keeps the graph of adjacent rays, so that a cut only has to
+// compare the rays that lie on the new hyperplane.
+package dd
+
+import (
+	"context"
+	"slices"
+
+	"github.com/exactvol/exactvol/internal/bitset"
+	"github.com/exactvol/exactvol/internal/integer"
+	"github.com/exactvol/exactvol/internal/limit"
+	"github.com/exactvol/exactvol/internal/parallel"
+)
+
+// Cone is the span of Lines plus the nonnegative combinations of Rays.
+type Cone struct {
+	Rays, Lines []integer.Vec
+	Kept        []int        // the inequalities that cut, which describe the cone
+	Tight       []bitset.Set // for each ray, the places in Kept where it gives 0
+}
+
+type ray struct {
+	vec       integer.Vec
+	tight     bitset.Set
+	neighbors []int32
+	value     integer.Int // under the current inequality
+	sign      int8
+	live      bool
+}
+
+type state struct {
+	rays   []ray
+	free   []int32
+	lines  []integer.Vec
+	kept   []int
+	words  int
+	rank   int // dimension of the space modulo lines and equations
+	ridges ridgeTable
+	work   float64
+}
+
+// Convert returns the cone of the x in n dimensions with a·x >= 0 for each
+// inequality and a·x = 0 for each equation. It takes them in the order given.
+func Convert(ctx context.Context, n int, inequalities, equations []integer.Vec) (*Cone, error) {
+	s := &state{}
+	for i := range n {
+		line := make(integer.Vec, n)
+		line[i] = integer.Of(1)
+		s.lines = append(s.lines, line)
+	}
+	for _, a := range equations {
+		s.eliminateLine(a)
+	}
+	var later []int
+	for i, a := range inequalities {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		if line := s.eliminateLine(a); line != nil {
+			s.addApex(i, line)
+		} else {
+			later = append(later, i)
+		}
+	}
+	s.rank = len(s.rays)
+	stage := parallel.Begin(ctx, "converting the description, row", len(later))
+	for _, i := range later {
+		if err := s.cut(ctx, i, inequalities[i]); err != nil {
+			return nil, err
+		}
+		stage.Add(1)
+	}
+	cone := &Cone{Lines: s.lines, Kept: s.kept}
+	for i := range s.rays {
+		if r := &s.rays[i]; r.live {
+			cone.Rays, cone.Tight = append(cone.Rays, r.vec), append(cone.Tight, r.tight)
+		}
+	}
+	return cone, nil
+}
+
+// eliminateLine removes a line on which a is positive, moves everything else
+// along it into a·x = 0, and returns it. It returns nil if there is none.
+func (s *state) eliminateLine(a integer.Vec) integer.Vec {
+	at := slices.IndexFunc(s.lines, func(line integer.Vec) bool { return !integer.Dot(a, line).IsZero() })
+	if at < 0 {
+		return nil
+	}
+	line := s.lines[at]
+	s.lines = slices.Delete(s.lines, at, at+1)
+	if integer.Dot(a, line).Sign() < 0 {
+		line = line.Neg()
+	}
+	slope := integer.Dot(a, line)
+	move := func(v integer.Vec) {
+		if value := integer.Dot(a, v); !value.IsZero() {
+			integer.Combine(v, slope, v, value, line)
+		}
+	}
+	for _, other := range s.lines[at:] {
+		move(other)
+	}
+	for i := range s.rays {
+		move(s.rays[i].vec)
+	}
+	return line
+}
+
+// addApex makes the cone a pyramid over the old one, which lies in the hyperplane.
+func (s *state) addApex(inequality int, vec integer.Vec) {
+	bit := s.keep(inequality)
+	apex := ray{vec: vec, tight: make(bitset.Set, s.words), neighbors: bitset.Indices(bit), live: true}
+	for i := range s.rays {
+		apex.tight.Add(i)
+		s.rays[i].tight.Add(bit)
+		s.rays[i].neighbors = append(s.rays[i].neighbors, int32(bit))
+	}
+	s.rays = append(s.rays, apex)
+}
+
+// keep gives an inequality its bit. One that cuts nothing never takes one.
+func (s *state) keep(inequality int) int {
+	if len(s.kept) == 64*s.words {
+		s.words++
+		for i := range s.rays {
+			s.rays[i].tight = append(s.rays[i].tight, 0)
+		}
+	}
+	s.kept = append(s.kept, inequality)
+	return len(s.kept) - 1
+}
+
+// crossing is an edge through the hyperplane, and the new ray on it.
+type crossing struct{ outside, inside, ray int32 }
+
+func (s *state) cut(ctx context.Context, inequality int, a integer.Vec) error {
+	outside, on := s.classify(a)
+	s.work += float64(len(s.rays) * len(a) * 2)
+	if len(outside) == 0 {
+		return limit.Work(ctx, "the convex hull", s.work, 0)
+	}
+	bit := s.keep(inequality)
+	var crossings []crossing
+	for _, out := range outside {
+		for _, in := range s.rays[out].neighbors {
+			if s.rays[in].sign > 0 {
+				crossings = append(crossings, crossing{outside: out, inside: in})
+			}
+		}
+	}
+	cost := float64(len(crossings) * len(a) * 60)
+	s.work += cost
+	bytes := float64(len(s.rays)+len(crossings)) * float64(2*(120+20*len(a)+8*s.words))
+	if err := limit.Work(ctx, "the convex hull", s.work, bytes); err != nil {
+		return err
+	}
+	for _, i := range on {
+		r := &s.rays[i]
+		r.tight.Add(bit)
+		r.neighbors = slices.DeleteFunc(r.neighbors, func(j int32) bool { return s.rays[j].sign <= 0 })
+	}
+	s.allocate(crossings, len(a))
+	for _, c := range crossings {
+		neighbors := s.rays[c.inside].neighbors
+		neighbors[slices.Index(neighbors, c.outside)] = c.ray
+		on = append(on, c.ray)
+	}
+	err := parallel.For(parallel.IfWorth(ctx, cost), len(crossings), func(_, i int) error {
+		c := crossings[i]
+		out, in, r := &s.rays[c.outside], &s.rays[c.inside], &s.rays[c.ray]
+		r.vec = integer.Combine(r.vec, in.value, out.vec, out.value, in.vec)
+		r.tight.Intersect(in.tight, out.tight)
+		r.tight.Add(bit)
+		r.neighbors, r.live = append(r.neighbors[:0], c.inside), true
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	for _, i := range outside {
+		s.rays[i].live = false
+	}
+	s.free = append(s.free, outside...)
+	return s.link(ctx, on, bit)
+}
+
+func (s *state) classify(a integer.Vec) (outside, on []int32) {
+	for i := range s.rays {
+		r := &s.rays[i]
+		if !r.live {
+			continue
+		}
+		r.value = integer.Dot(a, r.vec)
+		switch r.sign = int8(r.value.Sign()); r.sign {
+		case -1:
+			outside = append(outside, int32(i))
+		case 0:
+			on = append(on, int32(i))
+		}
+	}
+	return outside, on
+}
+
+// allocate gives each crossing a slot, reusing those of rays cut off earlier.
+func (s *state) allocate(crossings []crossing, n int) {
+	if missing := len(crossings) - len(s.free); missing > 0 {
+		vecs, neighbors := make(integer.Vec, missing*n), make([]int32, missing*n)
+		s.rays = slices.Grow(s.rays, missing)
+		for i, tight := range bitset.Table(missing, 64*s.words) {
+			s.free = append(s.free, int32(len(s.rays)))
+			s.rays = append(s.rays, ray{vec: vecs[i*n : i*n : (i+1)*n], tight: tight, neighbors: neighbors[i*n : i*n : (i+1)*n]})
+		}
+	}
+	rest := len(s.free) - len(crossings)
+	for i := range crossings {
+		crossings[i].ray = s.free[rest+i]
+	}
+	s.free = s.free[:rest]
+}

@@ -1,0 +1,177 @@
+package geometry
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"sync"
+
+	"github.com/exactvol/exactvol/internal/bitset"
+	"github.com/exactvol/exactvol/internal/integer"
+	"github.com/exactvol/exactvol/internal/limit"
+	"github.com/exactvol/exactvol/internal/parallel"
+)
+
+// Kind names a way to decompose a polytope.
+type Kind string
+
+// The kinds of decomposition. Auto picks one by estimated cost.
+const (
+	Auto        Kind = "auto"
+	Faces       Kind = "faces"
+	Cones       Kind = "cones"
+	Triangulate Kind = "triangulate"
+)
+
+// Shard is part Index, from 1, of Count. The zero value is the whole.
+type Shard struct{ Index, Count int }
+
+// Owns reports whether the ith item of a fixed sequence goes to s.
+func (s Shard) Owns(i int) bool { return s.Count <= 1 || i%s.Count == s.Index-1 }
+
+// Decomposition is a full-dimensional polytope, or a shard of it, and the way to
+// take it apart. It is safe for concurrent use.
+type Decomposition struct {
+	polytope *Polytope
+	kind     Kind
+	shard    Shard
+
+	mutex sync.Mutex
+	faces *Graph
+}
+
+// Decompose prepares to decompose p, which must be full-dimensional.
+func (p *Polytope) Decompose(kind Kind, shard Shard) (*Decomposition, error) {
+	switch {
+	case p.Dim() != p.ambient:
+		return nil, errors.New("only a full-dimensional polytope can be decomposed")
+	case kind != Auto && kind != Faces && kind != Cones && kind != Triangulate:
+		return nil, fmt.Errorf("unknown decomposition %q: use auto, faces, cones or triangulate", kind)
+	case kind == Cones && shard.Count > 1:
+		return nil, errors.New("cones cannot be sharded, as a part of them is no region: use faces or triangulate")
+	}
+	return &Decomposition{polytope: p, kind: kind, shard: shard}, nil
+}
+
+// Polytope returns what is decomposed.
+func (d *Decomposition) Polytope() *Polytope { return d.polytope }
+
+// Load describes the work that will be done on a decomposition, in operations.
+type Load struct {
+	PerApex, PerEdge float64
+	VolumeOnly       bool // only the Graph's value at y = (1, 0, ..., 0) is wanted
+	Poles            bool // PerApex is spent once for each vertex of a simplex or a Graph
+	Simplices        bool // the Graph will be taken apart into simplices
+}
+
+// Choose returns the kind that will be used for a load. It depends on nothing
+// else, so that all shards of a job agree.
+func (d *Decomposition) Choose(load Load) Kind {
+	p := d.polytope
+	switch {
+	case p.Dim() == 0 || d.kind == Auto && p.IsSimplex():
+		return Triangulate
+	case d.kind != Auto:
+		return d.kind
+	}
+	dim, vertices := float64(p.Dim()), float64(len(p.vertices))
+	simplices, cones := estimateCells(p.members, p.Dim())/2, estimateCells(p.tight, p.Dim())
+	faces := min(simplices, 3*cones, 40*vertices+float64(len(p.facets)))
+	sweeps := [3]float64{simplices * 3, cones * (dim + 1), faces * 2}
+	if load.Poles {
+		sweeps = [3]float64{simplices * dim * dim, cones * (dim + 1), faces * vertices}
+	}
+	best, least := Triangulate, simplices*(dim*dim*dim+load.PerEdge)+sweeps[0]*load.PerApex
+	if cost := cones*(3*dim*dim*dim+20*load.PerEdge) + sweeps[1]*load.PerApex; cost < least && d.shard.Count <= 1 {
+		best, least = Cones, cost
+	}
+	cost := faces*(dim*(vertices/16+40*dim)+dim/2*load.PerEdge) + sweeps[2]*load.PerApex
+	if cost < least && !load.Simplices && simplices > float64(len(p.facets)) {
+		best = Faces
+	}
+	return best
+}
+
+// estimateCells guesses the simplices in a triangulation of the boundary from
+// the number of points in each cell: C(k + d/2, k) for k more than a simplex has.
+func estimateCells(cells []bitset.Set, dim int) float64 {
+	total := 0.0
+	for _, cell := range cells {
+		excess := cell.Len() - dim
+		total += min(limit.Choose(excess+dim/2, excess), float64(1+excess)*math.Gamma(float64(dim)))
+	}
+	return total
+}
+
+// Each calls visit with Graphs that add up to the whole. Streamed ones come
+// from several goroutines, each with a serial context. It may return ErrUnlucky.
+func (d *Decomposition) Each(ctx context.Context, load Load, attempt int, visit func(context.Context, *Graph) error) error {
+	p, kind := d.polytope, d.Choose(load)
+	if kind == Faces {
+		g, err := d.descent(ctx)
+		if err != nil {
+			return err
+		}
+		apexes, edges := g.Size()
+		if err := limit.Work(ctx, "the integral", float64(apexes)*load.PerApex+float64(edges)*load.PerEdge, 0); err != nil {
+			return err
+		}
+		return visit(ctx, g)
+	}
+	batches := make([]batch, parallel.Workers(ctx))
+	var spent workMeter
+	flush := func(ctx context.Context, b *batch, size int) error {
+		if len(b.simplices) < size {
+			return nil
+		}
+		g := b.take()
+		apexes, edges := g.Size()
+		if err := spent.add(ctx, float64(apexes)*load.PerApex+float64(edges)*(load.PerEdge+500)); err != nil {
+			return err
+		}
+		return visit(ctx, g)
+	}
+	serial := parallel.Serial(ctx)
+	var err error
+	if kind == Cones {
+		xi := direction(p.Dim(), attempt)
+		err = p.Cones(ctx, func(worker int, c Cone) error {
+			if err := c.addTo(&batches[worker], xi, load.VolumeOnly); err != nil {
+				return err
+			}
+			return flush(serial, &batches[worker], batchSize)
+		})
+	} else {
+		err = p.triangulate(ctx, d.shard, func(worker int, vertices []int32, det integer.Int) error {
+			batches[worker].addVertices(p.vertices, vertices, det)
+			return flush(serial, &batches[worker], batchSize)
+		})
+	}
+	for i := 0; i < len(batches) && err == nil; i++ {
+		err = flush(ctx, &batches[i], 1)
+	}
+	return err
+}
+
+func (d *Decomposition) descent(ctx context.Context) (g *Graph, err error) {
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	if d.faces == nil {
+		d.faces, err = d.polytope.descend(ctx, d.shard)
+	}
+	return d.faces, err
+}
+
+// workMeter holds a stream, whose length is not known in advance, to the limit.
+type workMeter struct {
+	sync.Mutex
+	total float64
+}
+
+func (m *workMeter) add(ctx context.Context, operations float64) error {
+	m.Lock()
+	defer m.Unlock()
+	m.total += operations
+	return limit.Work(ctx, "the integral", m.total, 0)
+}

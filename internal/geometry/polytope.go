@@ -1,0 +1,214 @@
+// Package geometry holds polytopes in integer coordinates and decomposes them.
+// Package polytope is its public face.
+//
+// A point x is the primitive vector (q, q·x) with q > 0, and an inequality
+// b + a·x >= 0 is the vector (b, a). A flat polytope is stored in a chart: its
+// projection on the first coordinates that are independent on it.
+package geometry
+
+import (
+	"context"
+	"errors"
+	"math/big"
+	"slices"
+
+	"github.com/exactvol/exactvol/internal/bitset"
+	"github.com/exactvol/exactvol/internal/integer"
+	"github.com/exactvol/exactvol/poly"
+	"github.com/exactvol/exactvol/rational"
+)
+
+// Polytope is an immutable bounded polyhedron.
+type Polytope struct {
+	ambient  int
+	vertices []integer.Vec // in the chart; none if empty
+	chart    *chart        // nil unless flat
+
+	det     integer.Int   // of a simplex's vertices; a simplex stores no facets
+	facets  []integer.Vec // in the chart
+	members []bitset.Set  // the vertices on each facet
+	tight   []bitset.Set  // the facets through each vertex
+}
+
+// Standard returns the simplex of the origin and the d unit vectors.
+func Standard(d int) *Polytope {
+	p := &Polytope{ambient: d, det: integer.Of(1)}
+	for j := range d + 1 {
+		v := make(integer.Vec, d+1)
+		v[0], v[j] = integer.Of(1), integer.Of(1)
+		p.vertices = append(p.vertices, v)
+	}
+	return p
+}
+
+// Ambient returns the dimension of the space.
+func (p *Polytope) Ambient() int { return p.ambient }
+
+// Dim returns the dimension of p, and -1 if it is empty.
+func (p *Polytope) Dim() int {
+	if len(p.vertices) == 0 {
+		return -1
+	}
+	return len(p.vertices[0]) - 1
+}
+
+// IsSimplex reports whether p has one vertex more than its dimension.
+func (p *Polytope) IsSimplex() bool { return len(p.vertices) == p.Dim()+1 }
+
+// Points returns the vertices in the chart. The caller must not change them.
+func (p *Polytope) Points() []integer.Vec { return p.vertices }
+
+// Vertices returns the vertices in the ambient space. Those of a simplex given
+// by its points keep their order.
+func (p *Polytope) Vertices() rational.Matrix {
+	vertices := make(rational.Matrix, len(p.vertices))
+	for i, v := range p.vertices {
+		vertices[i] = p.Embed(v[1:].Rats(v[0]))
+	}
+	return vertices
+}
+
+// Solid returns p as a full-dimensional polytope in its chart.
+func (p *Polytope) Solid() *Polytope {
+	if p.chart == nil {
+		return p
+	}
+	solid := *p
+	solid.ambient, solid.chart = p.Dim(), nil
+	return &solid
+}
+
+// withFacets returns p with its facets and incidences filled in.
+func (p *Polytope) withFacets() *Polytope {
+	if !p.IsSimplex() || p.Dim() < 1 {
+		return p
+	}
+	// Column j of the inverse of the vertex matrix vanishes on all vertices but j.
+	n, full := len(p.vertices), *p
+	full.facets, _ = inverseColumns(p.vertices, nil)
+	full.members = bitset.Table(n, n)
+	for j := range n {
+		full.facets[j] = full.facets[j].Primitive()
+		for k := range n {
+			if k != j {
+				full.members[j].Add(k)
+			}
+		}
+	}
+	full.tight = full.members
+	return &full
+}
+
+// inverseColumns returns the columns of |det A|·A⁻¹ and |det A|, for a regular A.
+// scratch, if long enough, spares an allocation.
+func inverseColumns(rows []integer.Vec, scratch integer.Vec) ([]integer.Vec, integer.Int) {
+	n := len(rows)
+	a := slices.Grow(scratch[:0], 2*n*n)[:2*n*n]
+	clear(a)
+	for i, row := range rows {
+		copy(a[2*n*i:], row)
+		a[2*n*i+n+i] = integer.Of(1)
+	}
+	det := integer.Invert(a, n)
+	negative := det.Sign() < 0
+	storage, columns := make(integer.Vec, n*n), make([]integer.Vec, n)
+	for j := range n {
+		columns[j] = storage[j*n : (j+1)*n : (j+1)*n]
+		for i := range n {
+			if columns[j][i] = a[2*n*i+n+j]; negative {
+				columns[j][i] = columns[j][i].Neg()
+			}
+		}
+	}
+	return columns, det.Abs()
+}
+
+// Facets returns the rows (b, a) of the facets' inequalities in the ambient space.
+func (p *Polytope) Facets() rational.Matrix {
+	var rows rational.Matrix
+	for _, facet := range p.withFacets().facets {
+		row := facet.Rats(integer.Of(1))
+		if p.chart != nil {
+			lifted := rational.Zeros(p.ambient + 1)
+			for i, pivot := range p.chart.pivots {
+				lifted[pivot] = row[i]
+			}
+			row = lifted
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+// Form is an affine form on the chart with integer coefficients over Scale.
+type Form struct {
+	Row   integer.Vec
+	Scale integer.Int
+}
+
+// NewForm returns an affine polynomial in dim variables as a Form.
+func NewForm(affine poly.Poly, dim int) Form {
+	coefs := make(rational.Vector, affine.Len())
+	for i, t := range affine.Terms() {
+		coefs[i] = t.Coef
+	}
+	cleared, scale := integer.Clear(coefs)
+	row := make(integer.Vec, dim+1)
+	for i, t := range affine.Terms() {
+		if len(t.Monomial) == 0 {
+			row[0] = cleared[i]
+		} else {
+			row[t.Monomial[0].Var+1] = cleared[i]
+		}
+	}
+	return Form{row, scale}
+}
+
+// At returns the value of f at a point.
+func (f Form) At(point integer.Vec) *big.Rat {
+	return integer.Ratio(integer.Dot(f.Row, point), f.Scale.Mul(point[0]))
+}
+
+// Values returns the values of an affine form on the chart at the vertices.
+func (p *Polytope) Values(affine poly.Poly) rational.Vector {
+	form, values := NewForm(affine, p.Dim()), make(rational.Vector, len(p.vertices))
+	for i, v := range p.vertices {
+		values[i] = form.At(v)
+	}
+	return values
+}
+
+// Range returns the least and the greatest value of an affine form on the chart.
+func (p *Polytope) Range(affine poly.Poly) (low, high *big.Rat) {
+	values := p.Values(affine)
+	return slices.MinFunc(values, (*big.Rat).Cmp), slices.MaxFunc(values, (*big.Rat).Cmp)
+}
+
+// Cut returns the part of a full-dimensional p where the affine forms are nonnegative.
+func (p *Polytope) Cut(ctx context.Context, forms []poly.Poly) (*Polytope, error) {
+	rows := slices.Clone(p.withFacets().facets)
+	for _, form := range forms {
+		rows = append(rows, NewForm(form, p.ambient).Row)
+	}
+	return intersection(ctx, p.ambient, rows, nil)
+}
+
+// Overlaps reports whether p and q, of one dimension, share a set of that dimension.
+func (p *Polytope) Overlaps(ctx context.Context, q *Polytope) (bool, error) {
+	if p.chart == nil && q.chart == nil && (p.separates(q) || q.separates(p)) {
+		return false, nil
+	}
+	pEquations, pErr := p.Equations(ctx)
+	qEquations, qErr := q.Equations(ctx)
+	if err := errors.Join(pErr, qErr); err != nil {
+		return false, err
+	}
+	common, err := Intersection(ctx, p.ambient, slices.Concat(p.Facets(), q.Facets()), slices.Concat(pEquations, qEquations))
+	return err == nil && common.Dim() == p.Dim(), err
+}
+
+func (p *Polytope) separates(q *Polytope) bool {
+	return slices.ContainsFunc(p.withFacets().facets, func(facet integer.Vec) bool {
+		return !slices.ContainsFunc(q.vertices, func(v integer.Vec) bool { return integer.Dot(facet, v).Sign() > 0 })
+	})
+}

@@ -1,0 +1,98 @@
+// Package taylor integrates polynomials by the Taylor-expansion method. Over a
+// simplex with determinant Δ and vertices v_j,
+//
+//	∫ ℓ^α = Δ·α!/(|α|+d)! · [t^α] ∏_j 1/(1 - t·ℓ(v_j))
+//
+// for any affine forms ℓ (Xu and Lee, section 3.2). The series is computed
+// modulo word-size primes, only below the exponents of the integrand, and the
+// result is recovered under a proved bound. Over a polytope the same sweep runs
+// along its decomposition.
+package taylor
+
+import (
+	"context"
+	"errors"
+	"math/big"
+	"slices"
+
+	"github.com/exactvol/exactvol/internal/geometry"
+	"github.com/exactvol/exactvol/internal/limit"
+	"github.com/exactvol/exactvol/internal/staircase"
+	"github.com/exactvol/exactvol/poly"
+	"github.com/exactvol/exactvol/polytope"
+	"github.com/exactvol/exactvol/rational"
+)
+
+// splitCells is the size from which a sparse polynomial is done in halves, to bound memory.
+const splitCells = 1 << 21
+
+// Integrate returns the integral of f over a decomposed polytope.
+func Integrate(ctx context.Context, d *polytope.Decomposition, f poly.Composite) (*big.Rat, error) {
+	inner, err := checked(ctx, d, f)
+	if err != nil {
+		return nil, err
+	}
+	if f.Outer.IsZero() {
+		return new(big.Rat), nil
+	}
+	f = f.Compact()
+	terms := f.Outer.Terms()
+	if cells, _, _ := staircase.Size(terms, len(f.Forms)); cells > splitCells && len(terms) > 1 &&
+		cells < limit.Choose(len(f.Forms)+f.Outer.Degree(), len(f.Forms)) {
+		return integrateHalves(ctx, d, f)
+	}
+	values, err := run(ctx, inner, f.Forms, terms, [][]poly.Term{terms})
+	if err != nil {
+		return nil, err
+	}
+	return values[0], nil
+}
+
+func integrateHalves(ctx context.Context, d *polytope.Decomposition, f poly.Composite) (*big.Rat, error) {
+	_, steps, _ := staircase.Size(f.Outer.Terms(), len(f.Forms))
+	if err := limit.Work(ctx, "the Taylor expansion", steps*float64((*geometry.Decomposition)(d).Polytope().Dim()+1), 0); err != nil {
+		return nil, err
+	}
+	sum := new(big.Rat)
+	for half := range slices.Chunk(f.Outer.Split(), (f.Outer.Len()+1)/2) {
+		value, err := Integrate(ctx, d, poly.Composite{Outer: poly.Sum(half...), Forms: f.Forms})
+		if err != nil {
+			return nil, err
+		}
+		sum.Add(sum, value)
+	}
+	return sum, nil
+}
+
+// Moments returns the integral of each monomial in the affine forms, all from one sweep.
+func Moments(ctx context.Context, d *polytope.Decomposition, forms []poly.Poly, monomials []poly.Monomial) (rational.Vector, error) {
+	terms, outputs := make([]poly.Term, len(monomials)), make([][]poly.Term, len(monomials))
+	one := rational.Int(1)
+	for i, m := range monomials {
+		p, err := poly.New(poly.Term{Coef: one, Monomial: m})
+		if err != nil {
+			return nil, err
+		}
+		terms[i], outputs[i] = p.Terms()[0], terms[i:i+1]
+	}
+	all, err := poly.New(terms...)
+	if err != nil {
+		return nil, err
+	}
+	inner, err := checked(ctx, d, poly.Composite{Outer: all, Forms: forms})
+	if err != nil || len(monomials) == 0 {
+		return nil, err
+	}
+	return run(ctx, inner, forms, terms, outputs)
+}
+
+func checked(ctx context.Context, d *polytope.Decomposition, f poly.Composite) (*geometry.Decomposition, error) {
+	inner := (*geometry.Decomposition)(d)
+	if inner == nil || inner.Polytope() == nil {
+		return nil, errors.New("no decomposition is given")
+	}
+	if err := f.Check(inner.Polytope().Dim()); err != nil {
+		return nil, err
+	}
+	return inner, limit.Degree(ctx, float64(f.Outer.Degree()))
+}
