@@ -1,0 +1,71 @@
+package closed
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/big"
+
+	"github.com/exactvol/exactvol/internal/limit"
+	"github.com/exactvol/exactvol/rational"
+)
+
+// Gamma returns Γ(x), for x that is not 0 or a negative integer.
+func Gamma(ctx context.Context, x *big.Rat) (Value, error) {
+	if x == nil || x.IsInt() && x.Sign() <= 0 {
+		return Value{}, fmt.Errorf("gamma is undefined at %v", Rat(x))
+	}
+	size, _ := x.Float64()
+	size = math.Abs(size)
+	if err := limit.Literal(ctx, size*(math.Log10(size+1)+float64(x.Denom().BitLen()-1)*0.6)); err != nil {
+		return Value{}, err
+	}
+	whole := int(rational.Floor(x).Int64())
+	if x.IsInt() {
+		return Rat(rational.Factorial(whole - 1)), nil
+	}
+	// Γ(x+1) = x·Γ(x)
+	r := rational.Sub(x, rational.Int(whole))
+	if whole < 0 {
+		return gammaOfFraction(r).Scale(new(big.Rat).Inv(rising(x, -whole))), nil
+	}
+	return gammaOfFraction(r).Scale(rising(r, whole)), nil
+}
+
+func rising(x *big.Rat, n int) *big.Rat {
+	switch n {
+	case 0:
+		return rational.Int(1)
+	case 1:
+		return x
+	}
+	return rational.Mul(rising(x, n/2), rising(rational.Add(x, rational.Int(n/2)), n-n/2))
+}
+
+// gammaOfFraction returns Γ(r) for 0 < r < 1. By the reflection and duplication
+// formulae, denominators 2, 3, 4 and 6 need only π, Γ(1/3) and Γ(1/4).
+func gammaOfFraction(r *big.Rat) Value {
+	at := func(r *big.Rat) *atom { return &atom{kind: gamma, arg: Rat(r), name: r.RatString()} }
+	// monomial returns 2^(two/6)·3^(three/6)·π^(halves/2)·Γ(1/n)^exponent.
+	monomial := func(two, three, halves, n, exponent int64) Value {
+		return Value{num: canonical(sum{{rational.Int(1), []factor{
+			{&atom{kind: radical, base: big.NewInt(2)}, big.NewRat(two, 6)},
+			{&atom{kind: radical, base: big.NewInt(3)}, big.NewRat(three, 6)},
+			{piAtom, big.NewRat(halves, 2)},
+			{at(big.NewRat(1, n)), big.NewRat(exponent, 1)},
+		}}})}
+	}
+	switch r.RatString() {
+	case "1/2":
+		return monomial(0, 0, 1, 3, 0)
+	case "2/3":
+		return monomial(6, -3, 2, 3, -1)
+	case "3/4":
+		return monomial(3, 0, 2, 4, -1)
+	case "1/6":
+		return monomial(-2, 3, -1, 3, 2)
+	case "5/6":
+		return monomial(8, -3, 3, 3, -2)
+	}
+	return power(at(r), rational.Int(1))
+}

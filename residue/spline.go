@@ -1,0 +1,135 @@
+package residue
+
+import (
+	"context"
+	"errors"
+	"math/big"
+	"slices"
+
+	"github.com/exactvol/exactvol/closed"
+	"github.com/exactvol/exactvol/internal/parallel"
+	"github.com/exactvol/exactvol/rational"
+)
+
+// Spline is what remains of a domain and a polynomial weight when only one
+// affine form ℓ matters. For every g,
+//
+//	∫ weight·g(ℓ) = Σ_a Σ_k c[a][k]·G_k(a),
+//
+// over the values a of ℓ at the vertices, where G_k is a kth antiderivative of g.
+// The c[a][k] are, up to sign, the jumps of the density of ℓ and its derivatives,
+// so they do not depend on the decomposition.
+type Spline struct{ knots []knot }
+
+type knot struct {
+	at    *big.Rat
+	coefs rational.Vector // by the order of the antiderivative
+}
+
+func (s *Spline) add(k knot) {
+	at, found := slices.BinarySearchFunc(s.knots, k.at, func(a knot, x *big.Rat) int { return a.at.Cmp(x) })
+	if !found {
+		s.knots = slices.Insert(s.knots, at, k)
+		return
+	}
+	long, short := s.knots[at].coefs, k.coefs
+	if len(long) < len(short) {
+		long, short = short, long
+	}
+	for order, c := range short {
+		if c.Sign() != 0 {
+			long[order].Add(long[order], c)
+		}
+	}
+	s.knots[at].coefs = long
+}
+
+// Exp returns the integral of weight·exp(rate·ℓ), for a nonzero rate.
+func (s Spline) Exp(ctx context.Context, rate closed.Value) (closed.Value, error) {
+	// G_k(a) = exp(rate·a)/rate^k. A rate with no inverse monomial is divided out once.
+	highest := 0
+	for _, k := range s.knots {
+		highest = max(highest, len(k.coefs)-1)
+	}
+	powers := []closed.Value{closed.Int(1)}
+	for i := range highest {
+		powers = append(powers, powers[i].Mul(rate))
+	}
+	terms := make([]closed.Value, len(s.knots))
+	for i, k := range s.knots {
+		exp, err := closed.Exp(ctx, rate.Scale(k.at))
+		if err != nil {
+			return closed.Value{}, err
+		}
+		var parts []closed.Value
+		for order, c := range k.coefs {
+			parts = append(parts, powers[highest-order].Scale(c))
+		}
+		terms[i] = closed.Sum(parts...).Mul(exp)
+	}
+	return closed.Sum(terms...).Quo(ctx, powers[highest])
+}
+
+// PowerLog returns the integral of weight·ℓ^q·log(ℓ)^logs, for ℓ >= 0 on the
+// domain. It reports closed.ErrDiverges if the density is too heavy at ℓ = 0. A weight
+// that changes sign can cancel in the density, so its absolute convergence is
+// for the caller to check.
+func (s Spline) PowerLog(ctx context.Context, q *big.Rat, logs int) (closed.Value, error) {
+	if q == nil || logs < 0 {
+		return closed.Value{}, errors.New("the power is missing, or the power of the logarithm is negative")
+	}
+	if len(s.knots) > 0 && s.knots[0].at.Sign() < 0 {
+		return closed.Value{}, closed.ErrNegative
+	}
+	// G_k(a) = a^(q+k)·Σ_m table[k][m]·log(a)^m
+	table := rational.Matrix{rational.Zeros(logs + 2)}
+	table[0][logs].SetInt64(1)
+	for _, k := range s.knots {
+		for order := len(table); order < len(k.coefs); order++ {
+			table = append(table, antiderivative(table[order-1], rational.Add(q, rational.Int(order))))
+		}
+	}
+	terms, err := parallel.Map(parallel.IfWorth(ctx, float64(len(s.knots)*len(table))*1e3), len(s.knots), func(i int) (closed.Value, error) {
+		return s.knots[i].powerLog(ctx, q, table)
+	})
+	return closed.Sum(terms...), err
+}
+
+// antiderivative integrates a^(p-1)·Σ coefs[m]·log(a)^m into a^p·Σ result[m]·log(a)^m.
+func antiderivative(coefs rational.Vector, p *big.Rat) rational.Vector {
+	result, carry := rational.Zeros(len(coefs)), new(big.Rat)
+	for m := len(coefs) - 1; m >= 0; m-- {
+		if p.Sign() != 0 {
+			result[m].Quo(rational.Sub(coefs[m], carry), p)
+			carry = rational.Mul(result[m], rational.Int(m))
+		} else if m > 0 {
+			result[m].Quo(coefs[m-1], rational.Int(m))
+		}
+	}
+	return result
+}
+
+func (k knot) powerLog(ctx context.Context, q *big.Rat, table rational.Matrix) (closed.Value, error) {
+	if k.at.Sign() == 0 {
+		for order, c := range k.coefs {
+			if c.Sign() != 0 && rational.Add(q, rational.Int(order)).Sign() <= 0 {
+				return closed.Value{}, closed.ErrDiverges
+			}
+		}
+		return closed.Value{}, nil
+	}
+	logarithm, err := closed.Log(ctx, closed.Rat(k.at))
+	if err != nil {
+		return closed.Value{}, err
+	}
+	var sum closed.Value
+	for m := len(table[0]) - 1; m >= 0; m-- {
+		coef := new(big.Rat)
+		for order := len(k.coefs) - 1; order >= 0; order-- {
+			coef.Add(coef.Mul(coef, k.at), rational.Mul(k.coefs[order], table[order][m]))
+		}
+		sum = sum.Mul(logarithm).Add(closed.Rat(coef))
+	}
+	power, err := closed.Rat(k.at).Pow(ctx, q)
+	return sum.Mul(power), err
+}
