@@ -1,0 +1,142 @@
+package cubature
+
+import (
+	"context"
+	"errors"
+	"math/big"
+	"slices"
+
+	"github.com/exactvol/exactvol/internal/integer"
+	"github.com/exactvol/exactvol/internal/limit"
+	"github.com/exactvol/exactvol/internal/parallel"
+	"github.com/exactvol/exactvol/poly"
+	"github.com/exactvol/exactvol/rational"
+)
+
+// Tensor is a symmetric tensor over the barycentric coordinates of the standard
+// simplex. Entries[i] is the entry in which index j appears Indices[i].Exponent(j)
+// times; index 0 stands for 1 minus the sum of the coordinates.
+type Tensor struct {
+	Indices []poly.Monomial
+	Entries rational.Vector
+}
+
+// MomentTensor returns the tensor of the integrals of all products of order
+// barycentric coordinates over the standard simplex.
+func MomentTensor(ctx context.Context, dim, order int) (Tensor, error) {
+	if err := checkSize(ctx, dim, order, limit.Choose(dim+order+1, order), 0); err != nil {
+		return Tensor{}, err
+	}
+	t := Tensor{Indices: ofDegree(dim+1, order)}
+	for _, m := range t.Indices {
+		t.Entries = append(t.Entries, moment(dim, m))
+	}
+	return t, nil
+}
+
+func ofDegree(variables, degree int) []poly.Monomial {
+	return slices.DeleteFunc(poly.Monomials(variables, degree), func(m poly.Monomial) bool { return m.Degree() < degree })
+}
+
+// moment is the monomial formula, α!/(|α|+d)!.
+func moment(dim int, m poly.Monomial) *big.Rat {
+	value := rational.Int(1)
+	for _, power := range m {
+		value.Mul(value, rational.Factorial(power.Exp))
+	}
+	return value.Quo(value, rational.Factorial(m.Degree()+dim))
+}
+
+// DecompositionError returns the largest relative difference between t and
+// Σ weight·λ⊗···⊗λ over the rule's points λ in barycentric coordinates. It is 0
+// when the rule is a symmetric decomposition of t.
+func (t Tensor) DecompositionError(ctx context.Context, r Rule) (*big.Rat, error) {
+	dim, err := r.check()
+	if err != nil {
+		return nil, err
+	}
+	for i, m := range t.Indices {
+		p, err := poly.New(poly.Term{Coef: rational.Int(1), Monomial: m})
+		if err != nil || p.NumVars() > dim+1 || i >= len(t.Entries) || t.Entries[i] == nil || t.Entries[i].Sign() == 0 {
+			return nil, errors.New("the tensor is not a moment tensor of the rule's dimension")
+		}
+	}
+	points := make(rational.Matrix, len(r.Points))
+	for i, x := range r.Points {
+		points[i] = slices.Concat(rational.Ints(1), x)
+		for _, coordinate := range x {
+			points[i][0].Sub(points[i][0], coordinate)
+		}
+	}
+	return largestError(ctx, points, r.Weights, t)
+}
+
+// Report is how well a rule integrates over the standard simplex.
+type Report struct {
+	Degree    int      // up to which every moment is within the tolerance; -1 if not even the volume is
+	Error     *big.Rat // the largest relative error of those moments
+	NextError *big.Rat // and of those of the next degree
+}
+
+// Check finds the true degree of a rule, in exact arithmetic. A moment counts as
+// right if its relative error is at most the tolerance; nil is 0.
+func (r Rule) Check(ctx context.Context, tolerance *big.Rat) (Report, error) {
+	dim, err := r.check()
+	if err != nil {
+		return Report{}, err
+	}
+	if tolerance == nil {
+		tolerance = new(big.Rat)
+	}
+	report := Report{Degree: -1, Error: new(big.Rat)}
+	for {
+		degree := report.Degree + 1
+		if err := checkSize(ctx, dim, degree, limit.Choose(dim+degree, degree), 0); err != nil {
+			return Report{}, err
+		}
+		t := Tensor{Indices: ofDegree(dim, degree)}
+		for _, m := range t.Indices {
+			t.Entries = append(t.Entries, moment(dim, m))
+		}
+		if report.NextError, err = largestError(ctx, r.Points, r.Weights, t); err != nil {
+			return Report{}, err
+		}
+		// A rule of degree 2s needs C(s+d, d) points, whatever the tolerance lets pass.
+		if report.NextError.Cmp(tolerance) > 0 || limit.Choose(degree/2+dim, dim) > float64(len(r.Points))+0.5 {
+			return report, nil
+		}
+		if report.Degree++; report.NextError.Cmp(report.Error) > 0 {
+			report.Error = report.NextError
+		}
+	}
+}
+
+func largestError(ctx context.Context, points rational.Matrix, weights rational.Vector, t Tensor) (*big.Rat, error) {
+	n := len(points[0])
+	coordinates, scale := integer.Clear(slices.Concat(points...))
+	cleared, weightScale := integer.Clear(weights)
+	work := 0.0
+	for _, m := range t.Indices {
+		work += float64(len(points)*(len(m)+1)) * limit.Product(float64(m.Degree())*(scale.Log2()+1))
+	}
+	if err := limit.Work(ctx, "checking the rule", work, 0); err != nil {
+		return nil, err
+	}
+	errs, err := parallel.Map(parallel.IfWorth(ctx, work), len(t.Indices), func(k int) (*big.Rat, error) {
+		var sum, term, power big.Int
+		for i, w := range cleared {
+			term.Set(w.Big())
+			for _, p := range t.Indices[k] {
+				term.Mul(&term, power.Exp(coordinates[i*n+p.Var].Big(), big.NewInt(int64(p.Exp)), nil))
+			}
+			sum.Add(&sum, &term)
+		}
+		power.Exp(scale.Big(), big.NewInt(int64(t.Indices[k].Degree())), nil)
+		value := new(big.Rat).SetFrac(&sum, power.Mul(&power, weightScale.Big()))
+		return value.Abs(value.Sub(value.Quo(value, t.Entries[k]), rational.Int(1))), nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return slices.MaxFunc(append(errs, new(big.Rat)), (*big.Rat).Cmp), nil
+}

@@ -1,0 +1,322 @@
+package expr
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"math/big"
+	"slices"
+	"strings"
+
+	"github.com/exactvol/exactvol/closed"
+	"github.com/exactvol/exactvol/internal/limit"
+	"github.com/exactvol/exactvol/poly"
+	"github.com/exactvol/exactvol/rational"
+)
+
+// evaluator turns a tree into a value. It goes on past opaque parts, so that
+// every kink and every fault is found.
+type evaluator struct {
+	ctx context.Context
+	Scope
+	atoms   []poly.Poly
+	numbers map[string]int // of the atoms that are forms
+	powers  poly.Monomial  // a slab
+}
+
+func newEvaluator(ctx context.Context, scope Scope) *evaluator {
+	e := &evaluator{ctx: ctx, Scope: scope}
+	for i := range scope.Dim {
+		e.atoms = append(e.atoms, poly.Var(i))
+	}
+	return e
+}
+
+func (e *evaluator) evaluate(n *Node) (v value, err error) {
+	if err := n.check(); err != nil {
+		return value{}, err
+	}
+	switch n.Op {
+	case Number:
+		return polynomialValue(poly.Const(n.Value)), nil
+	case Name:
+		v, err = e.name(n.Text)
+	case Sum:
+		return e.sum(n.Args)
+	case Product:
+		if t, ok := e.term(n); ok {
+			return polynomialValue(monomial(t.Coef, t.Monomial)), nil
+		}
+		v, err = e.product(n.Args)
+	case Index:
+		err = fmt.Errorf("the index of %s must be one plain integer", n.Text)
+	default:
+		args := make([]value, len(n.Args))
+		for i, arg := range n.Args {
+			if args[i], err = e.evaluate(arg); err != nil {
+				return value{}, err
+			}
+		}
+		v, err = e.apply(n, args)
+	}
+	if _, isKink := errors.AsType[*Kink](err); isKink {
+		return value{}, err
+	}
+	return v, n.Locate(err)
+}
+
+func (e *evaluator) name(name string) (value, error) {
+	if form, ok := e.Names[Key(name)]; ok {
+		if form.Degree() > 1 || form.NumVars() > e.Dim {
+			return value{}, fmt.Errorf("%s is not affine in %d variables", name, e.Dim)
+		}
+		return polynomialValue(form), nil
+	}
+	switch {
+	case !IsConstantName(name):
+		known := slices.Sorted(maps.Keys(e.Names))
+		if len(known) == 0 || len(known) > 12 {
+			return value{}, fmt.Errorf("unknown name %s", name)
+		}
+		return value{}, fmt.Errorf("unknown name %s; the variables are %s", name, strings.Join(known, ", "))
+	case len(name) == 2:
+		return constantValue(closed.Pi()), nil
+	}
+	return e.exp(constantValue(one))
+}
+
+func (e *evaluator) sum(args []*Node) (value, error) {
+	var (
+		terms    []poly.Term
+		parts    []part
+		isOpaque bool
+	)
+	for _, arg := range args {
+		if t, ok := e.term(arg); ok {
+			terms = append(terms, t)
+			continue
+		}
+		v, err := e.evaluate(arg)
+		if err != nil {
+			return value{}, err
+		}
+		parts, isOpaque = append(parts, v.parts...), isOpaque || v.opaque
+	}
+	if isOpaque {
+		return opaque, nil
+	}
+	plain, err := poly.New(terms...)
+	return merge(append(parts, polynomialValue(plain).parts...)), err
+}
+
+var unit = rational.Int(1)
+
+// term reads a plain monomial such as 3*x^2*y straight off the tree.
+func (e *evaluator) term(n *Node) (poly.Term, bool) {
+	if cap(e.powers)-len(e.powers) < 8 {
+		e.powers = make(poly.Monomial, 0, min(4*cap(e.powers)+8, 4096))
+	}
+	t := poly.Term{Coef: unit, Monomial: e.powers[len(e.powers):]}
+	if !e.multiplyInto(&t, n) {
+		return t, false
+	}
+	e.powers = e.powers[:min(len(e.powers)+len(t.Monomial), cap(e.powers))]
+	t.Monomial = slices.Clip(t.Monomial)
+	return t, true
+}
+
+func (e *evaluator) multiplyInto(t *poly.Term, n *Node) bool {
+	if n.check() != nil {
+		return false
+	}
+	exponent := 1
+	switch n.Op {
+	case Number:
+		if t.Coef == unit {
+			t.Coef = n.Value
+		} else {
+			t.Coef = rational.Mul(t.Coef, n.Value)
+		}
+		return true
+	case Negation:
+		ok := n.Args[0].Op != Negation && e.multiplyInto(t, n.Args[0])
+		t.Coef = rational.Neg(t.Coef)
+		return ok
+	case Reciprocal:
+		divisor := n.Args[0].Value
+		if divisor == nil || divisor.Sign() == 0 {
+			return false
+		}
+		t.Coef = rational.Quo(t.Coef, divisor)
+		return true
+	case Product:
+		return !slices.ContainsFunc(n.Args, func(arg *Node) bool { return !e.multiplyInto(t, arg) })
+	case Power:
+		x := n.Args[1].Value
+		if x == nil || !x.IsInt() || x.Sign() < 0 || x.Num().BitLen() > 12 {
+			return false
+		}
+		n, exponent = n.Args[0], int(x.Num().Int64())
+	}
+	if n.Op != Name {
+		return false
+	}
+	form := e.Names[Key(n.Text)].Terms()
+	if len(form) != 1 || len(form[0].Monomial) != 1 || form[0].Monomial[0].Exp != 1 || form[0].Monomial[0].Var >= e.Dim ||
+		!form[0].Coef.IsInt() || form[0].Coef.Num().Cmp(unit.Num()) != 0 {
+		return false
+	}
+	t.Monomial = append(t.Monomial, poly.Power{Var: form[0].Monomial[0].Var, Exp: exponent})
+	return true
+}
+
+func (e *evaluator) product(args []*Node) (value, error) {
+	result := constantValue(one)
+	var undefined error
+	for _, arg := range args {
+		v, err := e.evaluate(arg)
+		if err != nil && e.Dim == 0 && errors.Is(err, errLogOfZero) && isPowerOfLog(arg) {
+			undefined = err
+			continue
+		}
+		if err == nil {
+			result, err = e.mul(result, v)
+		}
+		if err != nil {
+			return value{}, err
+		}
+	}
+	if len(result.parts) == 0 {
+		return result, nil
+	}
+	return result, undefined
+}
+
+func isPowerOfLog(n *Node) bool {
+	if n.Op == Negation || n.Op == Power && n.Args[1].Op == Number && n.Args[1].Value.Sign() > 0 {
+		n = n.Args[0]
+	}
+	return n.Op == Call && n.Text == "log"
+}
+
+func (e *evaluator) mul(a, b value) (value, error) {
+	if a.opaque || b.opaque {
+		return opaque, nil
+	}
+	pairs := float64(len(a.parts)) * float64(len(b.parts))
+	if err := limit.Work(e.ctx, "expanding a product", pairs*1e4, pairs*2e3); err != nil {
+		return value{}, err
+	}
+	var parts []part
+	for _, p := range a.parts {
+		for _, q := range b.parts {
+			weight, err := e.mulWeights(p.weight, q.weight)
+			if err != nil {
+				return value{}, err
+			}
+			r := part{one, weight, merge(slices.Concat(p.exponent, q.exponent)).parts, mergeFactors(p.factors, q.factors)}.absorbed()
+			parts = append(parts, r.times(p.constant.Mul(q.constant))...)
+		}
+	}
+	return merge(parts), nil
+}
+
+// mulWeights keeps affine factors whole, as atoms.
+func (e *evaluator) mulWeights(p, q poly.Poly) (_ poly.Poly, err error) {
+	if p.Degree() == 0 || q.Degree() == 0 {
+		return p.Mul(q), nil
+	}
+	p, q = e.wrap(p), e.wrap(q)
+	if p.Len() > 1 && q.Len() > 1 && e.expandsSmaller(p.Degree()+q.Degree(), float64(p.Len())*float64(q.Len())) {
+		if p, err = e.expand(p); err != nil {
+			return p, err
+		}
+		if q, err = e.expand(q); err != nil {
+			return q, err
+		}
+	}
+	return poly.Product(e.ctx, p, q)
+}
+
+// expandsSmaller reports whether all monomials up to a degree are fewer than the given terms in atoms.
+func (e *evaluator) expandsSmaller(degree int, terms float64) bool {
+	return limit.Choose(degree+e.Dim, e.Dim) < terms
+}
+
+func (e *evaluator) expand(p poly.Poly) (poly.Poly, error) {
+	if p.NumVars() <= e.Dim {
+		return p, nil
+	}
+	return p.Compose(e.ctx, e.atoms)
+}
+
+// wrap returns an affine p as a multiple of one atom, and any other p as it is.
+// Proportional forms share an atom.
+func (e *evaluator) wrap(p poly.Poly) poly.Poly {
+	if p.Len() < 2 || p.Degree() != 1 {
+		return p
+	}
+	form, err := e.expand(p)
+	if err != nil {
+		return p
+	}
+	if form.Len() < 2 {
+		return form
+	}
+	content, form := form.Primitive()
+	key := form.String()
+	number, known := e.numbers[key]
+	if !known {
+		if e.numbers == nil {
+			e.numbers = map[string]int{}
+		}
+		number = len(e.atoms)
+		e.numbers[key], e.atoms = number, append(e.atoms, form)
+	}
+	return poly.Var(number).Scale(content)
+}
+
+func (e *evaluator) apply(n *Node, args []value) (value, error) {
+	switch {
+	case slices.ContainsFunc(args, func(v value) bool { return v.opaque }):
+		return opaque, nil
+	case n.Op == Negation:
+		return args[0].scale(rational.Int(-1)), nil
+	case n.Op == Reciprocal:
+		return e.pow(args[0], rational.Int(-1))
+	case n.Op == Power:
+		return e.power(args[0], args[1])
+	}
+	switch n.Text {
+	case "sqrt":
+		return e.pow(args[0], big.NewRat(1, 2))
+	case "exp":
+		return e.exp(args[0])
+	}
+	constants := make([]closed.Value, len(args))
+	for i, arg := range args {
+		var ok bool
+		if constants[i], ok = arg.constant(); !ok {
+			return e.applyToVariable(n.Text, args)
+		}
+	}
+	c, err := applyToConstants(e.ctx, n.Text, constants)
+	return constantValue(c), err
+}
+
+func (e *evaluator) applyToVariable(function string, args []value) (value, error) {
+	switch function {
+	case "log":
+		return e.log(args[0])
+	case "abs":
+		return e.abs(args[0])
+	case "max":
+		return e.extreme(args, 1)
+	case "min":
+		return e.extreme(args, -1)
+	case "gamma", "factorial", "binomial":
+		return value{}, fmt.Errorf("%s takes only constants", function)
+	}
+	return opaque, nil
+}

@@ -1,0 +1,170 @@
+package expr
+
+import (
+	"context"
+	"errors"
+	"math/big"
+	"slices"
+
+	"github.com/exactvol/exactvol/closed"
+	"github.com/exactvol/exactvol/poly"
+	"github.com/exactvol/exactvol/rational"
+)
+
+// Scope says what the names of a formula mean on a domain.
+type Scope struct {
+	// Dim is the number of variables, and Names gives each name's affine form in
+	// them, under its Key.
+	Dim   int
+	Names map[string]poly.Poly
+	// Range returns the least and greatest value of an affine form on the domain.
+	// Without it, nothing that depends on a sign is resolved.
+	Range func(form poly.Poly) (low, high *big.Rat)
+}
+
+// Term is Constant · Weight · exp(Rate·Exponent) · ∏ Factors.
+type Term struct {
+	Constant closed.Value
+	Weight   poly.Composite
+	Rate     closed.Value // 0 if there is no exponential
+	Exponent poly.Poly    // a linear form
+	Factors  []Factor
+}
+
+// Factor is Form^Power · log(Form)^Logs, for an affine Form that is nonnegative on the domain.
+type Factor struct {
+	Form  poly.Poly
+	Power *big.Rat
+	Logs  int
+}
+
+// IsPolynomial reports whether t is a constant times its weight.
+func (t Term) IsPolynomial() bool { return t.Rate.IsZero() && len(t.Factors) == 0 }
+
+// ErrUnstructured reports a formula that is no sum of Terms.
+var ErrUnstructured = errors.New("the formula has no closed-form integral")
+
+// Kink asks for the domain to be cut into the regions where each of the affine
+// forms is the greatest. On each, the formula is closer to a sum of Terms.
+type Kink struct{ Forms []poly.Poly }
+
+func (*Kink) Error() string { return "the formula has a kink or a singularity inside the domain" }
+
+// Terms writes n as a sum of Terms. Powers of affine forms are not expanded.
+// The error is a *Kink if the domain must be cut first, and else
+// ErrUnstructured if there is no such sum.
+func Terms(ctx context.Context, n *Node, scope Scope) ([]Term, error) {
+	e := newEvaluator(ctx, scope)
+	v, err := e.evaluate(n)
+	if err != nil {
+		return nil, err
+	}
+	if v.opaque {
+		return nil, ErrUnstructured
+	}
+	var terms []Term
+	for _, p := range e.gatherSingular(v.parts) {
+		t := Term{Constant: p.constant, Weight: poly.Composite{Outer: p.weight, Forms: e.atoms}}
+		for _, f := range p.factors {
+			t.Factors = append(t.Factors, Factor{e.atoms[f.atom].Scale(rational.Int(f.sign)), f.power, f.logs})
+		}
+		for i, summand := range p.exponent {
+			rate, form := summand.weight.Primitive()
+			if i > 0 && !form.Equal(t.Exponent) {
+				return nil, ErrUnstructured
+			}
+			t.Rate, t.Exponent = t.Rate.Add(summand.constant.Scale(rate)), form
+		}
+		terms = append(terms, t)
+	}
+	return terms, nil
+}
+
+// Value returns the exact value of n where its names have the given values, by
+// Key. A product of 0 and log(0) is 0, its limit.
+func Value(ctx context.Context, n *Node, values map[string]*big.Rat) (closed.Value, error) {
+	if n != nil && n.Op == Number {
+		return closed.Rat(n.Value), nil
+	}
+	scope := Scope{Names: make(map[string]poly.Poly, len(values))}
+	for name, x := range values {
+		scope.Names[name] = poly.Const(x)
+	}
+	e := newEvaluator(ctx, scope)
+	v, err := e.evaluate(n)
+	if err != nil {
+		return closed.Value{}, err
+	}
+	c, _ := v.constant()
+	return c, nil
+}
+
+// Rat returns the value of a formula without names, which must be rational.
+func Rat(ctx context.Context, n *Node) (*big.Rat, error) {
+	if n != nil && n.Op == Number && n.Value != nil {
+		return n.Value, nil
+	}
+	v, err := Value(ctx, n, nil)
+	if err != nil {
+		return nil, err
+	}
+	x, ok := v.Rat()
+	if !ok {
+		return nil, n.Locate(errors.New("a rational number is expected, not " + v.String()))
+	}
+	return x, nil
+}
+
+// Polynomial returns n as a polynomial with rational coefficients, and whether it is one.
+func Polynomial(ctx context.Context, n *Node, scope Scope) (poly.Composite, bool, error) {
+	scope.Range = nil
+	e := newEvaluator(ctx, scope)
+	v, err := e.evaluate(n)
+	if err != nil {
+		return poly.Composite{}, false, err
+	}
+	weight, ok := v.polynomial()
+	return poly.Composite{Outer: weight, Forms: e.atoms}, ok, nil
+}
+
+// Affine returns n as an affine form with rational coefficients, or an error at its place.
+func Affine(ctx context.Context, n *Node, scope Scope) (poly.Poly, error) {
+	f, ok, err := Polynomial(ctx, n, scope)
+	if err != nil {
+		return poly.Poly{}, err
+	}
+	if ok && f.Outer.Degree() <= 4 {
+		if form, err := f.Expand(ctx); err != nil || form.Degree() <= 1 {
+			return form, err
+		}
+	}
+	return poly.Poly{}, n.Locate(errors.New("this is not linear with rational coefficients"))
+}
+
+// gatherSingular puts parts whose powers differ by integers over the lowest
+// power, where that is -1 or less, since only their sum need be integrable.
+func (e *evaluator) gatherSingular(parts []part) []part {
+	var gathered []part
+	for _, p := range parts {
+		if p = p.absorbed(); len(p.factors) == 1 && p.factors[0].power.Cmp(rational.Int(-1)) <= 0 {
+			at := slices.IndexFunc(gathered, func(q part) bool {
+				return len(q.factors) == 1 && q.factors[0].power.Cmp(rational.Int(-1)) <= 0 && q.family() == p.family()
+			})
+			if at >= 0 {
+				p, gathered = overCommonPower(p, gathered[at]).absorbed(), slices.Delete(gathered, at, at+1)
+			}
+		}
+		gathered = append(gathered, p)
+	}
+	return merge(gathered).parts
+}
+
+func overCommonPower(p, q part) part {
+	if p.factors[0].power.Cmp(q.factors[0].power) > 0 {
+		p, q = q, p
+	}
+	f := q.factors[0]
+	gap := int(rational.Sub(f.power, p.factors[0].power).Num().Int64())
+	p.weight = p.weight.Add(q.weight.Mul(f.raised(gap)))
+	return p
+}
