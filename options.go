@@ -1,0 +1,126 @@
+// Package exactvol computes exact integrals and volumes over rational simplices and
+// polytopes, and the volumes of the perspective and naive relaxations of Xu and
+// Lee, "Gaining or Losing Perspective for Convex Multivariate Functions on a Simplex".
+//
+// Integrate, Volume, Moments and Relax take a formula, a Domain and Options, and
+// pick a method. They are safe for concurrent use and never change their arguments.
+package exactvol
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/exactvol/exactvol/internal/limit"
+	"github.com/exactvol/exactvol/polytope"
+)
+
+// Method names an algorithm.
+type Method string
+
+// The methods. The first nine are exact; so are the two fixed rules on a
+// polynomial within their degree.
+const (
+	Auto            Method = "auto"         // by estimated cost, with Adaptive for what has no closed form
+	Taylor          Method = "taylor"       // polynomials, by the Taylor expansion of a generating function
+	LinearForms     Method = "linear-forms" // polynomials, as sums of powers of linear forms
+	Laurent         Method = "laurent"      // polynomials, by iterated Laurent series
+	Polar           Method = "polar"        // polynomials, by symmetric multilinear forms
+	Barycentric     Method = "barycentric"  // polynomials and generalized ones, by the monomial formula
+	Brion           Method = "brion"        // powers and exponentials of generic affine forms
+	Residue         Method = "residue"      // powers of affine forms; polynomials times exp, powers and log
+	TwoValue        Method = "two-value"    // an exponential with two values at the vertices
+	Series          Method = "series"       // polynomials times exponentials, to proved digits but no formula
+	GrundmannMoller Method = "grundmann-moller"
+	Conical         Method = "conical"
+	Adaptive        Method = "adaptive" // any integrand, with an error estimate
+)
+
+// Methods returns every Method.
+func Methods() []Method {
+	return []Method{Auto, Taylor, LinearForms, Laurent, Polar, Barycentric, Brion, Residue, TwoValue, Series, GrundmannMoller, Conical, Adaptive}
+}
+
+// Measure says how a flat domain is measured. All agree on a full-dimensional one.
+type Measure string
+
+// The measures.
+const (
+	Ambient Measure = "ambient" // that of the space, in which a flat domain has 0
+	Induced Measure = "induced" // Euclidean, within the affine hull
+	Lattice Measure = "lattice" // in which a cell of the affine hull's lattice has 1
+)
+
+// Limits bounds the size of a job. Its fields are Degree, Dimension, Digits,
+// Nesting, Literal (digits of a number in the input), Memory (estimated MB) and
+// Work (estimated operations). A zero field takes its default.
+type Limits = limit.Limits
+
+// LimitError reports a job that would pass a limit.
+type LimitError = limit.Error
+
+// Options modifies a job. The zero value, like nil, gives the defaults.
+type Options struct {
+	Method    Method
+	Decompose polytope.Kind
+	Measure   Measure
+
+	Vars    []string          // names of the coordinates, in place of x1, x2, ... and x, y, z
+	Set     map[string]string // formulas for parameters, in the integrand and the domain
+	Symbols []string          // parameters that stay in the result
+	Assume  string            // linear inequalities in the symbols
+
+	Digits int // that a numerical result should reach; 0 is DefaultNumericalDigits
+	Degree int // of a fixed rule; 0 picks one that is exact for a polynomial
+
+	// CrossCheck repeats the job by independent methods. A difference is a *MismatchError.
+	CrossCheck bool
+	// Shard and Shards ask Integrate or Volume for exact part Shard, from 1, of Shards parts.
+	Shard, Shards int
+
+	Limits Limits
+}
+
+// DefaultNumericalDigits is the accuracy of a numerical result unless Options says otherwise.
+const DefaultNumericalDigits = 10
+
+// completed returns o with the defaults filled in, or what is wrong with it.
+func (o *Options) completed() (c Options, err error) {
+	if o != nil {
+		c = *o
+	}
+	if c.Method == "" {
+		c.Method = Auto
+	}
+	if c.Decompose == "" {
+		c.Decompose = polytope.Auto
+	}
+	if c.Measure == "" {
+		c.Measure = Ambient
+	}
+	if c.Digits == 0 {
+		c.Digits = DefaultNumericalDigits
+	}
+	switch {
+	case !slices.Contains(Methods(), c.Method):
+		err = fmt.Errorf("unknown method %q: use one of %v", c.Method, Methods())
+	case !slices.Contains([]polytope.Kind{polytope.Auto, polytope.Faces, polytope.Cones, polytope.Triangulate}, c.Decompose):
+		err = fmt.Errorf("unknown decomposition %q: use auto, faces, cones or triangulate", c.Decompose)
+	case c.Measure != Ambient && c.Measure != Induced && c.Measure != Lattice:
+		err = fmt.Errorf("unknown measure %q: use ambient, induced or lattice", c.Measure)
+	case c.Digits < 0 || c.Degree < 0:
+		err = fmt.Errorf("the digits (%d) and the degree (%d) cannot be negative", c.Digits, c.Degree)
+	case c.Degree > 0 && !c.Method.isFixedRule():
+		err = fmt.Errorf("a degree is for the methods %s and %s, not %s", GrundmannMoller, Conical, c.Method)
+	case (c.Shard != 0 || c.Shards != 0) && (c.Shard < 1 || c.Shard > c.Shards || c.Shards > 1<<20):
+		err = fmt.Errorf("there is no shard %d of %d", c.Shard, c.Shards)
+	case c.Shards > 1 && (len(c.Symbols) > 0 || c.CrossCheck || !slices.Contains([]Method{Auto, Taylor, Residue}, c.Method)):
+		err = fmt.Errorf("shards need the method auto, taylor or residue, with no symbols and no cross-check")
+	case len(c.Symbols) > 0 && c.Method != Auto:
+		err = fmt.Errorf("with symbols the method must be auto, not %s", c.Method)
+	case len(c.Symbols) == 0 && c.Assume != "":
+		err = fmt.Errorf("the assumption %q needs symbols", c.Assume)
+	}
+	return c, err
+}
+
+func (m Method) isFixedRule() bool { return m == GrundmannMoller || m == Conical }
