@@ -1,0 +1,285 @@
+package claims
+
+import (
+	"errors"
+	"fmt"
+	"math/big"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/exactvol/exactvol/expr"
+	"github.com/exactvol/exactvol/internal/limit"
+	"github.com/exactvol/exactvol/rational"
+)
+
+// binding gives a name a meaning, over those in outer. A definition is expanded
+// where it is used, so it sees the names that hold there.
+type binding struct {
+	outer      *binding
+	name       string
+	value      *expr.Node     // expanded already
+	definition *statement     // let or points
+	drawn      [][]*expr.Node // a random simplex
+}
+
+func (b *binding) find(name string) *binding {
+	for ; b != nil && b.name != name; b = b.outer {
+	}
+	return b
+}
+
+func (b *binding) with(name string, value *expr.Node) *binding {
+	return &binding{outer: b, name: expr.Key(name), value: value}
+}
+
+func number(n int) *expr.Node { return expr.Const(rational.Int(n)) }
+
+// indexed returns the plain name of name[i] or name[i, k].
+func indexed(name string, indices []int) string {
+	texts := make([]string, len(indices))
+	for i, index := range indices {
+		texts[i] = strconv.Itoa(index)
+	}
+	return name + strings.Join(texts, "_")
+}
+
+// expand returns n as a plain formula: definitions and sums written out, and the engine's results put in.
+func (r *run) expand(n *expr.Node, names *binding) (*expr.Node, error) {
+	r.nodes++
+	r.depth++
+	defer func() { r.depth-- }()
+	if err := errors.Join(limit.Nesting(r.ctx, r.depth), limit.Work(r.ctx, "writing out a claim", 0, float64(r.nodes)*1000)); err != nil {
+		return nil, err
+	}
+	switch b := names.find(expr.Key(n.Text)); {
+	case n.Op == expr.Index:
+		return r.expandIndex(n, names)
+	case n.Op == expr.Name && b != nil && b.value != nil:
+		return b.value, nil
+	case n.Op == expr.Name && b.isPoints():
+		return nil, fmt.Errorf("%s is a list of points, not a number", n.Text)
+	case (n.Op == expr.Name || n.Op == expr.Call) && b != nil && b.definition != nil:
+		return r.expandDefinition(b.definition, n, names)
+	case n.Op == expr.Call && slices.Contains(builtins, n.Text):
+		return r.expandBuiltin(n, names)
+	}
+	args, err := r.expandAll(n.Args, names)
+	return &expr.Node{Op: n.Op, Text: n.Text, Value: n.Value, Args: args}, err
+}
+
+func (r *run) expandAll(nodes []*expr.Node, names *binding) (expanded []*expr.Node, err error) {
+	expanded = make([]*expr.Node, len(nodes))
+	for i := 0; i < len(nodes) && err == nil; i++ {
+		expanded[i], err = r.expand(nodes[i], names)
+	}
+	return expanded, err
+}
+
+func (r *run) expandDefinition(s *statement, call *expr.Node, names *binding) (*expr.Node, error) {
+	if len(call.Args) != len(s.parameters) {
+		return nil, fmt.Errorf("%s takes %d argument(s), not %d", call.Text, len(s.parameters), len(call.Args))
+	}
+	args, err := r.expandAll(call.Args, names)
+	if err != nil {
+		return nil, err
+	}
+	for i, name := range s.parameters {
+		names = names.with(name, args[i])
+	}
+	return r.expand(s.formula, names)
+}
+
+func (r *run) rational(n *expr.Node, names *binding) (*big.Rat, error) {
+	expanded, err := r.expand(n, names)
+	if err != nil {
+		return nil, err
+	}
+	return expr.Rat(r.ctx, expanded)
+}
+
+func (r *run) integers(nodes []*expr.Node, names *binding) ([]int, error) {
+	all := make([]int, len(nodes))
+	for i, n := range nodes {
+		x, err := r.rational(n, names)
+		if err != nil {
+			return nil, err
+		}
+		if !x.IsInt() || x.Num().BitLen() > 30 {
+			return nil, fmt.Errorf("an index or a bound must be a whole number below 2^30, not %.30s", x.RatString())
+		}
+		all[i] = int(x.Num().Int64())
+	}
+	return all, nil
+}
+
+func (r *run) expandIndex(n *expr.Node, names *binding) (*expr.Node, error) {
+	indices, err := r.integers(n.Args, names)
+	if err != nil {
+		return nil, err
+	}
+	if slices.Min(indices) < 0 {
+		return nil, fmt.Errorf("%s has the negative index %d", n.Text, slices.Min(indices))
+	}
+	if b := names.find(expr.Key(n.Text)); b.isPoints() && b.definition != nil && len(indices) == 2 {
+		t := b.definition.targets[0]
+		return r.expand(b.definition.formula, names.with(t.indices[0], number(indices[0])).with(t.indices[1], number(indices[1])))
+	}
+	return r.expand(&expr.Node{Op: expr.Name, Text: indexed(n.Text, indices)}, names)
+}
+
+func (b *binding) isPoints() bool {
+	return b != nil && (b.drawn != nil || b.definition != nil && b.definition.keyword == "points")
+}
+
+// points returns the points that a name stands for, where the given names hold.
+func (r *run) points(b, names *binding) ([][]*expr.Node, error) {
+	if !b.isPoints() {
+		return nil, errors.New("it must name points or a simplex")
+	}
+	if b.drawn != nil {
+		return b.drawn, nil
+	}
+	return r.tabulate(b.definition.targets[0], names, func(_ string, names *binding) (*expr.Node, error) { return r.expand(b.definition.formula, names) })
+}
+
+// tabulate returns a value for each name of a target with two ranges, in rows by the first.
+func (r *run) tabulate(t target, names *binding, value func(name string, names *binding) (*expr.Node, error)) (rows [][]*expr.Node, err error) {
+	row := 0
+	err = r.eachName([]target{t}, names, func(name string, indices []int, names *binding) error {
+		if len(rows) == 0 || indices[0] != row {
+			rows, row = append(rows, nil), indices[0]
+		}
+		n, err := value(name, names)
+		rows[len(rows)-1] = append(rows[len(rows)-1], n)
+		return err
+	})
+	if err == nil && len(rows) == 0 {
+		err = errors.New("there is no point")
+	}
+	return rows, err
+}
+
+func (r *run) expandBuiltin(n *expr.Node, names *binding) (*expr.Node, error) {
+	arguments := map[string]int{"sum": 4, "prod": 4, "at": 4, "if": 3, "floor": 1, "det": 1, "volume": 1}[n.Text]
+	if arguments == 0 {
+		arguments = 2
+	}
+	if len(n.Args) != arguments {
+		return nil, fmt.Errorf("%s takes %d argument(s), not %d", n.Text, arguments, len(n.Args))
+	}
+	switch n.Text {
+	case "sum", "prod":
+		terms, err := r.each(n.Args[0], n.Args[1], n.Args[2], n.Args[3], names)
+		if n.Text == "sum" {
+			return expr.New(expr.Sum, terms...), err
+		}
+		return expr.New(expr.Product, terms...), err
+	case "at":
+		return r.expandAt(n.Args, names)
+	case "if", "floor", "delta":
+		return r.expandChoice(n, names)
+	}
+	points, err := r.points(names.find(expr.Key(n.Args[len(n.Args)-1].Text)), names)
+	if err != nil {
+		return nil, fmt.Errorf("the last argument of %s: %w", n.Text, err)
+	}
+	switch n.Text {
+	case "det":
+		return r.determinant(points)
+	case "volume":
+		return r.engine("integrate", number(1), points)
+	}
+	f, err := r.expand(n.Args[0], names)
+	if err != nil {
+		return nil, err
+	}
+	return r.engine(n.Text, f, points)
+}
+
+// each expands body with index running between the bounds.
+func (r *run) each(index, from, to, body *expr.Node, names *binding) ([]*expr.Node, error) {
+	if index.Op != expr.Name {
+		return nil, fmt.Errorf("the index must be a name, not %.30s", index)
+	}
+	bounds, err := r.integers([]*expr.Node{from, to}, names)
+	if err != nil {
+		return nil, err
+	}
+	var terms []*expr.Node
+	for k := bounds[0]; k <= bounds[1]; k++ {
+		term, err := r.expand(body, names.with(index.Text, number(k)))
+		if terms = append(terms, term); err != nil {
+			return nil, err
+		}
+	}
+	return terms, nil
+}
+
+// expandAt is at(f, i, d, p): f at the point whose ith coordinate is p.
+func (r *run) expandAt(args []*expr.Node, names *binding) (*expr.Node, error) {
+	point, err := r.each(args[1], number(1), args[2], args[3], names)
+	if err != nil {
+		return nil, err
+	}
+	f, err := r.expand(args[0], names)
+	if err != nil {
+		return nil, err
+	}
+	values := map[string]*expr.Node{}
+	for i, coordinate := range point {
+		if values[indexed("x", []int{i + 1})] = coordinate; i < 3 {
+			values["xyz"[i:i+1]] = coordinate
+		}
+	}
+	return f.Substitute(values), nil
+}
+
+func (r *run) expandChoice(n *expr.Node, names *binding) (*expr.Node, error) {
+	test := n.Args[0]
+	if n.Text == "delta" {
+		test = expr.New(expr.Sum, test, expr.New(expr.Negation, n.Args[1]))
+	}
+	x, err := r.rational(test, names)
+	switch {
+	case err != nil:
+		return nil, err
+	case n.Text == "floor":
+		return expr.Const(new(big.Rat).SetInt(rational.Floor(x))), nil
+	case n.Text == "delta":
+		return number(1 - x.Sign()*x.Sign()), nil
+	case x.Sign() > 0:
+		return r.expand(n.Args[1], names)
+	}
+	return r.expand(n.Args[2], names)
+}
+
+// determinant writes |det(v_1 - v_0, ..., v_d - v_0)| out by Laplace's expansion,
+// which shares nothing with the engine's elimination.
+func (r *run) determinant(points [][]*expr.Node) (*expr.Node, error) {
+	d := len(points) - 1
+	if len(points[0]) != d {
+		return nil, errors.New("det needs d+1 points in d dimensions")
+	}
+	size, _ := rational.Factorial(d).Float64()
+	if err := limit.Work(r.ctx, "writing out a determinant", 0, size*1e4); err != nil {
+		return nil, err
+	}
+	var minor func(columns []int) *expr.Node
+	minor = func(columns []int) *expr.Node {
+		if len(columns) == 0 {
+			return number(1)
+		}
+		sum := expr.New(expr.Sum)
+		for k, c := range columns {
+			edge := expr.New(expr.Sum, points[len(columns)][c], expr.New(expr.Negation, points[0][c]))
+			sum.Args = append(sum.Args, expr.New(expr.Product, number(1-2*(k%2)), edge, minor(slices.Concat(columns[:k], columns[k+1:]))))
+		}
+		return sum
+	}
+	columns := make([]int, d)
+	for i := range columns {
+		columns[i] = i
+	}
+	return &expr.Node{Op: expr.Call, Text: "abs", Args: []*expr.Node{minor(columns)}}, nil
+}

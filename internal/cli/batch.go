@@ -1,0 +1,205 @@
+package cli
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"errors"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/exactvol/exactvol/internal/format"
+	"github.com/exactvol/exactvol/internal/parallel"
+)
+
+func batchCommand(c *console) *cobra.Command {
+	var (
+		b      batch
+		output string
+		resume bool
+	)
+	command := &cobra.Command{
+		Use:   "batch [FILE]",
+		Short: "Run jobs given as JSON Lines, and print one line for each, in order",
+		Long: "Run jobs given as JSON Lines, and print one line for each, in order.\n\n" +
+			`A job has "command", "f", an optional "id", and long flags as its other keys. The limits given here apply to each job.`,
+		Example: `  echo '{"id": "a", "command": "integrate", "f": "x*y", "standard": 2}' | exactvol batch` + "\n  exactvol batch jobs.jsonl --output results.jsonl --resume",
+		Args:    cobra.MaximumNArgs(1),
+		RunE: func(command *cobra.Command, args []string) (err error) {
+			in, err := open(append(args, "-")[0], c.in)
+			if err != nil {
+				return err
+			}
+			defer func() { err = errors.Join(err, in.Close()) }()
+			b.source = in
+			if resume && output == "" {
+				return errors.New("--resume needs --output, the file to go on with")
+			}
+			if output == "" {
+				return b.run(command.Context(), c.out)
+			}
+			file, err := b.openOutput(output, resume)
+			if err != nil {
+				return err
+			}
+			return errors.Join(b.run(command.Context(), file), file.Close())
+		},
+	}
+	command.Flags().StringVar(&output, "output", "", "write the results to this new file")
+	command.Flags().BoolVar(&resume, "resume", false, "go on after the last whole line of --output")
+	b.register(command.Flags())
+	return command
+}
+
+type batch struct {
+	bounds
+	source io.Reader
+	lines  *bufio.Scanner
+	ready  bool // whether another whole line was waiting after the last one
+	number int  // of the last line read
+	status int
+}
+
+// maxLine bounds the memory that one job's text can take.
+const maxLine = 1 << 30
+
+// next returns the next line that holds a job.
+func (b *batch) next() (string, error) {
+	if b.lines == nil {
+		b.lines = bufio.NewScanner(format.NewReader(b.source))
+		b.lines.Buffer(make([]byte, 1<<16), maxLine)
+		b.lines.Split(b.splitLine)
+	}
+	for b.lines.Scan() {
+		line := strings.Trim(format.Line(b.lines.Bytes()), " \t\r\x1a\ufeff\u00a0")
+		if b.number++; line != "" && line[0] != '#' {
+			return line, nil
+		}
+	}
+	if err := b.lines.Err(); err != nil {
+		return "", err
+	}
+	return "", io.EOF
+}
+
+// splitLine ends a line at "\n", or at a "\r" that the next job follows.
+func (b *batch) splitLine(data []byte, atEOF bool) (advance int, line []byte, err error) {
+	end := bytes.IndexByte(data, '\n')
+	if end < 0 {
+		end = len(data)
+	}
+	if lone := bytes.Index(data[:end], []byte("}\r{")); lone >= 0 {
+		end = lone + 1
+	}
+	if end == len(data) && (!atEOF || end == 0) {
+		return 0, nil, nil
+	}
+	advance = min(end+1, len(data))
+	rest := data[advance:]
+	at := bytes.IndexByte(rest, '\n')
+	b.ready = at > 0 && rest[0] == '{'
+	return advance, data[:end], nil
+}
+
+// chunk is consecutive jobs, and the place for their output.
+type chunk struct {
+	lines   []string
+	numbers []int
+	done    chan chunkResult
+}
+
+type chunkResult struct {
+	text   string
+	status int
+}
+
+// chunkSize spreads the cost of passing work between goroutines over small jobs.
+const chunkSize = 32
+
+// run streams jobs through the workers. A fixed number of chunks is under way at
+// any time, and each is written in one piece as soon as those before it are.
+func (b *batch) run(ctx context.Context, out io.Writer) error {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	workers := parallel.Workers(ctx)
+	work, ordered, readErr := make(chan chunk), make(chan chunk, 16*workers), make(chan error, 1)
+	for range workers {
+		go func() {
+			runner := newJobRunner(b.bounds)
+			for c := range work {
+				c.done <- runner.runAll(ctx, c)
+			}
+		}()
+	}
+	go func() {
+		defer close(work)
+		defer close(ordered)
+		readErr <- b.read(ctx, work, ordered)
+	}()
+	for {
+		var result chunkResult
+		select {
+		case c, more := <-ordered:
+			if !more {
+				if err := <-readErr; err != nil || b.status == exitDone {
+					return err
+				}
+				return exitStatus(b.status)
+			}
+			select {
+			case result = <-c.done:
+			case <-ctx.Done():
+			}
+		case <-ctx.Done():
+		}
+		// A job cut short by the interruption has not failed, and must be run again.
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if _, err := io.WriteString(out, result.text); err != nil {
+			return err
+		}
+		b.status = worse(b.status, result.status)
+	}
+}
+
+// read deals out chunks. They start at one job and grow while jobs prove quick, so
+// that a few long jobs still use every core and are saved one by one.
+func (b *batch) read(ctx context.Context, work, ordered chan<- chunk) error {
+	pace := newPacer()
+	for {
+		c := chunk{done: make(chan chunkResult, 1)}
+		var err error
+		for size := pace.size(); len(c.lines) < size && (len(c.lines) == 0 || b.ready); {
+			var line string
+			if line, err = b.next(); err != nil {
+				break
+			}
+			c.lines, c.numbers = append(c.lines, line), append(c.numbers, b.number)
+		}
+		for _, queue := range []chan<- chunk{ordered, work} {
+			select {
+			case queue <- c:
+			case <-ctx.Done():
+				return ctx.Err()
+			}
+		}
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+	}
+}
+
+// worse ranks a failed job above missing digits, and those above a false claim.
+func worse(a, b int) int {
+	for _, status := range []int{exitBadInput, exitLimit, exitFalse} {
+		if a == status || b == status {
+			return status
+		}
+	}
+	return exitDone
+}

@@ -1,0 +1,159 @@
+// Package cli is the command line: flags in, results and exit statuses out.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"path/filepath"
+	"runtime"
+	"runtime/debug"
+	"slices"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/exactvol/exactvol"
+	"github.com/exactvol/exactvol/closed"
+)
+
+// The exit statuses.
+const (
+	exitDone        = 0
+	exitFalse       = 1
+	exitBadInput    = 2
+	exitLimit       = 3
+	exitInterrupted = 130
+)
+
+// exitStatus ends a command that has said all it has to.
+type exitStatus int
+
+func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
+
+func statusOf(err error) int {
+	_, overLimit := errors.AsType[*exactvol.LimitError](err)
+	_, mismatch := errors.AsType[*exactvol.MismatchError](err)
+	status, isStatus := errors.AsType[exitStatus](err)
+	switch {
+	case err == nil:
+		return exitDone
+	case isStatus:
+		return int(status)
+	case mismatch:
+		return exitFalse
+	case errors.Is(err, context.Canceled):
+		return exitInterrupted
+	case overLimit || errors.Is(err, context.DeadlineExceeded) || errors.Is(err, closed.ErrRange) || errors.Is(err, closed.ErrUndecided):
+		return exitLimit
+	}
+	return exitBadInput
+}
+
+func describe(err error) string {
+	switch {
+	case errors.Is(err, context.Canceled):
+		return "interrupted"
+	case errors.Is(err, context.DeadlineExceeded):
+		return "the time limit of --timeout was reached"
+	}
+	return err.Error()
+}
+
+// console is a run's standard streams.
+type console struct {
+	in       io.Reader
+	out, err io.Writer
+}
+
+// print writes to standard output in one piece.
+func (c *console) print(text string) error {
+	_, err := io.WriteString(c.out, text)
+	return err
+}
+
+func (c *console) note(notes ...string) {
+	for _, note := range notes {
+		_, _ = fmt.Fprintln(c.err, "note:", note) // there is nowhere to report this failing
+	}
+}
+
+// Main runs the program and returns its exit status.
+func Main() int {
+	tuneCollector()
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	args := os.Args[1:]
+	if strings.TrimSuffix(filepath.Base(os.Args[0]), ".exe") == "integrate" {
+		args = slices.Concat([]string{"latte"}, args)
+	}
+	return run(ctx, args, &console{in: os.Stdin, out: os.Stdout, err: os.Stderr})
+}
+
+// ballast is never touched, so it takes no memory, but it puts off the first
+// collection until a job has shown itself to be large.
+var ballast []byte
+
+func tuneCollector() { ballast = make([]byte, 24<<20); runtime.KeepAlive(ballast) }
+
+func run(ctx context.Context, args []string, c *console) int {
+	root := &cobra.Command{
+		Use:           "exactvol",
+		Short:         "Exact integrals and volumes over simplices and polytopes",
+		Example:       `  exactvol relax "x^2" --vertices "2; 5"` + "\n" + `  exactvol integrate "x*y*z" --where "0 <= x <= y <= z <= 1"`,
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetIn(c.in)
+	root.SetOut(c.out)
+	root.SetErr(c.err)
+	for _, name := range jobCommands {
+		root.AddCommand(jobCommand(name, c))
+	}
+	root.AddCommand(ruleCommand(c), verifyCommand(c), batchCommand(c), mergeCommand(c), latteCommand(c))
+	root.SetArgs(protectFormulas(root, args))
+	err := root.ExecuteContext(ctx)
+	if _, silent := errors.AsType[exitStatus](err); err != nil && !silent {
+		_, _ = fmt.Fprintln(c.err, "exactvol:", describe(err))
+	}
+	return statusOf(err)
+}
+
+// release is the version of this source; a build from a tagged module reports its tag.
+const release = "v0.1.0"
+
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && strings.HasPrefix(info.Main.Version, "v") {
+		return info.Main.Version
+	}
+	return release
+}
+
+// protectFormulas moves a formula that starts with a minus behind "--", so that it is not taken for flags.
+func protectFormulas(root *cobra.Command, args []string) []string {
+	if len(args) == 0 || !slices.Contains(jobCommands, args[0]) || slices.Contains(args, "--") {
+		return append([]string{}, args...)
+	}
+	command, _, _ := root.Find(args[:1]) // it is one of the commands
+	kept, formulas := []string{args[0]}, []string{"--"}
+	for i := 1; i < len(args); i++ {
+		name, isFlag := strings.CutPrefix(args[i], "--")
+		if !isFlag && args[i] != "-h" {
+			formulas = append(formulas, args[i])
+			continue
+		}
+		kept = append(kept, args[i])
+		if flag := command.Flags().Lookup(name); flag != nil && flag.NoOptDefVal == "" {
+			if i++; i == len(args) {
+				return kept
+			}
+			kept = append(kept, args[i])
+		}
+	}
+	return append(kept, formulas...)
+}

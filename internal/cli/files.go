@@ -1,0 +1,90 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/exactvol/exactvol"
+	"github.com/exactvol/exactvol/internal/format"
+)
+
+// open opens a file, or standard input for "-". Where stdin is nil, it is in use.
+func open(path string, stdin io.Reader) (io.ReadCloser, error) {
+	if path != "-" && path != "/dev/stdin" {
+		return os.Open(path)
+	}
+	if stdin == nil {
+		return nil, errors.New("standard input is already in use")
+	}
+	return io.NopCloser(stdin), nil
+}
+
+func readText(path string, stdin io.Reader) (string, error) {
+	file, err := open(path, stdin)
+	if err != nil {
+		return "", err
+	}
+	text, err := format.Read(file)
+	return text, inFile(path, errors.Join(err, file.Close()))
+}
+
+func inFile(path string, err error) error {
+	if _, named := errors.AsType[*fs.PathError](err); err == nil || named {
+		return err
+	}
+	if path == "-" {
+		path = "standard input"
+	}
+	return fmt.Errorf("%s: %w", path, err)
+}
+
+// textOrFile returns an argument, or for @path the text of that file.
+func textOrFile(argument string, stdin io.Reader) (string, error) {
+	if path, ok := strings.CutPrefix(argument, "@"); ok {
+		return readText(path, stdin)
+	}
+	return argument, nil
+}
+
+func readPolytope(ctx context.Context, path, formatName string, stdin io.Reader) (p format.Polytope, text string, err error) {
+	if text, err = readText(path, stdin); err != nil {
+		return p, "", err
+	}
+	p, err = format.ReadPolytope(ctx, text, path, formatName)
+	for i, note := range p.Notes {
+		p.Notes[i] = path + ": " + note
+	}
+	return p, text, inFile(path, err)
+}
+
+func domainOf(p format.Polytope) exactvol.Domain {
+	switch {
+	case p.Where != "":
+		return exactvol.Where(p.Where)
+	case len(p.Points) > 0:
+		return exactvol.Points(p.Points).Labelled(p.Header)
+	}
+	return exactvol.Halfspaces(p.Dim, p.Inequalities, p.Equations)
+}
+
+// writeFile replaces a file whole or not at all.
+func writeFile(path string, data []byte) error {
+	temporary, err := os.CreateTemp(filepath.Dir(path), ".exactvol-*")
+	if err != nil {
+		return fmt.Errorf("cannot write %s: %w", path, errors.Unwrap(err))
+	}
+	_, err = temporary.Write(data)
+	if err = errors.Join(err, temporary.Chmod(0o644), temporary.Close()); err == nil {
+		err = os.Rename(temporary.Name(), path)
+	}
+	if err != nil {
+		return errors.Join(err, os.Remove(temporary.Name()))
+	}
+	return nil
+}

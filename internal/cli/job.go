@@ -1,0 +1,137 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/exactvol/exactvol"
+	"github.com/exactvol/exactvol/internal/format"
+)
+
+func jobCommand(name string, c *console) *cobra.Command {
+	r, s := &request{command: name, f: "1"}, &sweep{}
+	command := &cobra.Command{Args: cobra.ArbitraryArgs, ValidArgsFunction: cobra.NoFileCompletions}
+	switch name {
+	case "integrate":
+		command.Use, command.Short = "integrate F DOMAIN", "Integrate a formula over a simplex or a polytope"
+		command.Example = `  exactvol integrate "x*y" --standard 2` + "\n" + `  exactvol integrate "x*exp(x+2y)" --vertices "1,1; 3,1; 1,2" --digits 50`
+	case "volume":
+		command.Use, command.Short = "volume DOMAIN", "Compute the volume of a simplex or a polytope"
+		command.Example = `  exactvol volume --where "0 <= x <= y <= z <= 1"`
+	case "moments":
+		command.Use, command.Short = "moments [F] DOMAIN --degree N", "Integrate every monomial up to a degree, times F if it is given"
+		command.Example = `  exactvol moments --standard 2 --degree 3`
+	default:
+		command.Use, command.Short = "relax F DOMAIN", "Compare the volumes of the perspective and naive relaxations"
+		command.Example = `  exactvol relax "x^2" --vertices "2; 5"` + "\n" + `  exactvol relax "x^3" --vertices "l; u" --symbols l,u --assume "0<l<u"`
+	}
+	command.Long = command.Short + ".\n\nDOMAIN is --vertices, --standard, --where or --file. A formula or a list may be @file."
+	if r.register(command.Flags()); name != "moments" {
+		s.register(command.Flags(), name)
+	}
+	complete(command, "decompose", "auto", "faces", "cones", "triangulate")
+	complete(command, "measure", "ambient", "induced", "lattice")
+	complete(command, "quantity", quantities...)
+	complete(command, "format", format.Names...)
+	var methods []string
+	for _, m := range exactvol.Methods() {
+		methods = append(methods, string(m))
+	}
+	complete(command, "method", methods...)
+	command.RunE = func(command *cobra.Command, args []string) error {
+		if err := r.takeFormula(args); err != nil {
+			return err
+		}
+		if s.isWanted() {
+			return s.run(command.Context(), c, r)
+		}
+		a, err := supervise(command.Context(), c, &r.bounds, func(ctx context.Context) (*answer, error) {
+			t, err := r.load(ctx, c.in)
+			if err != nil {
+				return nil, err
+			}
+			return t.execute(ctx)
+		})
+		if err != nil {
+			return err
+		}
+		return a.show(c, r)
+	}
+	return command
+}
+
+func complete(command *cobra.Command, flag string, choices ...string) {
+	if command.Flags().Lookup(flag) != nil {
+		_ = command.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
+	}
+}
+
+func (r *request) takeFormula(args []string) error {
+	switch {
+	case r.command == "volume" && len(args) > 0:
+		return fmt.Errorf("volume takes no formula, but was given %q", args[0])
+	case len(args) > 1:
+		return fmt.Errorf("one formula is expected, but %q follows it; put quotes around a formula with spaces", args[1])
+	case len(args) == 1:
+		r.f = args[0]
+	case r.command == "integrate" || r.command == "relax":
+		return errors.New(r.command + " needs a formula")
+	}
+	return nil
+}
+
+// execute runs the job and writes its values out in digits.
+func (t *task) execute(ctx context.Context) (*answer, error) {
+	a := &answer{}
+	w := writer{ctx: ctx, request: t.request}
+	var (
+		report exactvol.Report
+		tested *exactvol.Value
+	)
+	switch t.command {
+	case "moments":
+		table, err := exactvol.WeightedMoments(ctx, t.formula, t.domain, t.degree.value, &t.options)
+		if err != nil {
+			return nil, err
+		}
+		for _, m := range table.Moments {
+			a.Moments = append(a.Moments, moment{m.Exponents, w.value(&m.Value)})
+		}
+		report = table.Report
+	case "relax":
+		relaxation, err := exactvol.Relax(ctx, t.formula, t.domain, &t.options)
+		if err != nil {
+			return nil, err
+		}
+		a.relaxation, report = w.relaxation(relaxation), relaxation.Report
+		if at := slices.Index(quantities, t.quantity); at >= 0 {
+			tested = []*exactvol.Value{relaxation.Perspective, relaxation.Naive, relaxation.Cutoff, relaxation.Ratio}[at]
+		}
+	default:
+		result, err := exactvol.Integrate(ctx, t.formula, t.domain, &t.options)
+		if err != nil {
+			return nil, err
+		}
+		a.value, report, tested = w.value(&result.Value), result.Report, &result.Value
+	}
+	a.Method, a.Checked, a.Notes, a.status = report.Method, report.Checked, slices.Concat(t.notes, report.Notes, w.notes), w.status
+	if t.shard != "" {
+		a.Shard, a.Job = fmt.Sprintf("%d/%d", t.options.Shard, t.options.Shards), t.fingerprint()
+	}
+	if w.err != nil || t.equals == "" {
+		return a, w.err
+	}
+	if tested == nil {
+		return nil, fmt.Errorf("there is no %s value to test: %v", t.quantity, report.Notes)
+	}
+	verdict, err := tested.Equals(ctx, t.claim, &t.options)
+	a.Verdict, a.Witness, a.Difference, a.Explanation = string(verdict.Outcome), verdict.Witness, verdict.Difference, verdict.String()
+	if verdict.Outcome == exactvol.Refuted {
+		a.status = exitFalse
+	}
+	return a, err
+}

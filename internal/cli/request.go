@@ -1,0 +1,234 @@
+package cli
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/exactvol/exactvol"
+	"github.com/exactvol/exactvol/internal/format"
+	"github.com/exactvol/exactvol/polytope"
+)
+
+var (
+	jobCommands = []string{"integrate", "volume", "moments", "relax"}
+	quantities  = []string{"perspective", "naive", "cutoff", "ratio"}
+)
+
+// request is one job as its flags give it, on the command line or in a batch.
+type request struct {
+	command string
+	f       string
+	bounds
+
+	vertices, where, files []string
+	standard               optional
+	format                 string
+
+	method, decompose, measure string
+	vars, symbols, set, assume []string
+	digits, degree             optional
+	crossCheck, latex, json    bool
+	equals, quantity, shard    string
+}
+
+// optional is an integer flag that knows whether it was given.
+type optional struct {
+	value int
+	given bool
+}
+
+func (o *optional) Set(text string) (err error) {
+	// A number past the range of int stays at its end, where a limit names it.
+	if o.value, err = strconv.Atoi(text); err != nil && !errors.Is(err, strconv.ErrRange) {
+		return errors.New("a whole number is expected")
+	}
+	o.given = true
+	return nil
+}
+
+func (o *optional) Type() string { return "int" }
+
+func (o *optional) String() string {
+	if !o.given {
+		return ""
+	}
+	return strconv.Itoa(o.value)
+}
+
+func (o optional) or(fallback int) int {
+	if o.given {
+		return o.value
+	}
+	return fallback
+}
+
+func (r *request) register(flags *pflag.FlagSet) {
+	flags.SortFlags = false
+	flags.StringArrayVar(&r.vertices, "vertices", nil, `the hull of these points, as "1,1; 3,1; 1,2"; repeat it for a union`)
+	flags.Var(&r.standard, "standard", "the standard simplex of this dimension")
+	flags.StringArrayVar(&r.where, "where", nil, `linear inequalities and equations, as "0 <= x <= y <= 1"; all of them hold`)
+	flags.StringArrayVar(&r.files, "file", nil, "a table of points, or a cdd, lrs or LattE file; - is standard input")
+	flags.StringVar(&r.format, "format", "", "the file's format, where it is not plain: "+strings.Join(format.Names, ", "))
+	flags.StringSliceVar(&r.vars, "vars", nil, "names of the coordinates, as a,b")
+	flags.StringArrayVar(&r.set, "set", nil, "give a parameter a value, as u=3/2")
+	flags.StringSliceVar(&r.symbols, "symbols", nil, "parameters that stay in the result, as l,u")
+	flags.StringArrayVar(&r.assume, "assume", nil, `linear inequalities in the symbols, as "0<l<u"`)
+	flags.StringVar(&r.method, "method", "auto", "one of "+strings.Trim(fmt.Sprint(exactvol.Methods()), "[]"))
+	flags.StringVar(&r.decompose, "decompose", "auto", "how to take a polytope apart: auto, faces, cones or triangulate")
+	flags.BoolVar(&r.crossCheck, "cross-check", false, "repeat the job by independent methods, and fail if they differ")
+	flags.Var(&r.digits, "digits", "significant digits (default 20, and 10 for a numerical result)")
+	flags.BoolVar(&r.json, "json", false, "print one JSON object")
+	flags.BoolVar(&r.latex, "latex", false, "print exact results in LaTeX")
+	if r.command != "relax" {
+		flags.StringVar(&r.measure, "measure", "ambient", "for a flat domain: ambient, induced or lattice")
+	}
+	if r.command == "moments" {
+		flags.Var(&r.degree, "degree", "the highest degree of a monomial")
+	} else {
+		flags.Var(&r.degree, "degree", "the degree of the rule, with --method grundmann-moller or conical")
+		flags.StringVar(&r.equals, "equals", "", "test the result against this formula; status 1 if it is refuted")
+	}
+	if r.command == "relax" {
+		flags.StringVar(&r.quantity, "quantity", "", "the one value to print, test or plot: "+strings.Join(quantities, ", "))
+	} else if r.command != "moments" {
+		flags.StringVar(&r.shard, "shard", "", "compute only exact part I of N, as I/N, for the merge command")
+	}
+	r.bounds.register(flags)
+}
+
+// defaultDigits is for exact values. It tells apart any two float64 numbers, with digits to spare.
+const defaultDigits = 20
+
+// task is a request with its files read.
+type task struct {
+	*request
+	formula, claim string
+	domain         exactvol.Domain
+	options        exactvol.Options
+	notes          []string
+	sources        []string // the texts that describe the domain
+}
+
+func (r *request) load(ctx context.Context, stdin io.Reader) (t *task, err error) {
+	t = &task{request: r}
+	if t.options, err = r.libraryOptions(); err != nil {
+		return nil, err
+	}
+	if t.formula, err = textOrFile(r.f, stdin); err != nil {
+		return nil, err
+	}
+	if t.claim, err = textOrFile(r.equals, stdin); err != nil {
+		return nil, err
+	}
+	return t, t.loadDomain(ctx, stdin)
+}
+
+func (r *request) libraryOptions() (o exactvol.Options, err error) {
+	o = exactvol.Options{
+		Method: exactvol.Method(r.method), Decompose: polytope.Kind(r.decompose), Measure: exactvol.Measure(r.measure),
+		Vars: trimmed(r.vars), Symbols: trimmed(r.symbols), Assume: strings.Join(r.assume, ", "), Digits: r.digits.value, CrossCheck: r.crossCheck,
+	}
+	if r.quantity == "cut-off" {
+		r.quantity = "cutoff"
+	}
+	switch {
+	case r.digits.or(1) < 1:
+		return o, errors.New("--digits must be at least 1")
+	case r.degree.value < 0:
+		return o, errors.New("--degree cannot be negative")
+	case r.command == "moments" && !r.degree.given:
+		return o, errors.New("moments needs --degree")
+	case r.quantity != "" && !slices.Contains(quantities, r.quantity):
+		return o, fmt.Errorf("unknown --quantity %q: use %s", r.quantity, strings.Join(quantities, ", "))
+	case r.command == "relax" && r.equals != "" && r.quantity == "":
+		return o, errors.New("--equals needs --quantity on relax: " + strings.Join(quantities, ", "))
+	case r.command != "moments" && r.degree.given:
+		o.Degree = max(r.degree.value, 1)
+	}
+	for _, assignment := range r.set {
+		name, value, ok := strings.Cut(assignment, "=")
+		if name = strings.TrimSpace(name); !ok || o.Set[name] != "" {
+			return o, fmt.Errorf("--set takes NAME=VALUE once for each name, not %q", assignment)
+		}
+		if o.Set == nil {
+			o.Set = map[string]string{}
+		}
+		o.Set[name] = value
+	}
+	if r.shard != "" {
+		if o.Shard, o.Shards, err = parseShard(r.shard); r.equals != "" {
+			return o, errors.New("a shard is only a part, so it cannot be tested with --equals")
+		}
+	}
+	return o, err
+}
+
+func parseShard(text string) (index, count int, err error) {
+	first, second, _ := strings.Cut(text, "/")
+	index, indexErr := strconv.Atoi(first)
+	if count, err = strconv.Atoi(second); indexErr != nil || err != nil || index < 1 || index > count {
+		return 0, 0, fmt.Errorf("a shard is I/N with I from 1 to N, not %q", text)
+	}
+	return index, count, nil
+}
+
+func trimmed(names []string) []string {
+	names = slices.Clone(names)
+	for i := range names {
+		names[i] = strings.TrimSpace(names[i])
+	}
+	return names
+}
+
+func (t *task) loadDomain(ctx context.Context, stdin io.Reader) error {
+	switch kinds := min(len(t.vertices), 1) + min(len(t.where), 1) + min(len(t.files), 1) + min(len(t.standard.String()), 1); {
+	case kinds == 0:
+		return errors.New("a domain is needed: give --vertices, --standard, --where or --file")
+	case kinds > 1:
+		return errors.New("give only one of --vertices, --standard, --where and --file")
+	case t.format != "" && len(t.files) == 0:
+		return errors.New("--format describes --file, which is not given")
+	}
+	var pieces []exactvol.Domain
+	for _, argument := range slices.Concat(t.vertices, t.where) {
+		text, err := textOrFile(argument, stdin)
+		if t.sources = append(t.sources, text); err != nil {
+			return err
+		}
+		pieces = append(pieces, exactvol.Vertices(text))
+	}
+	for _, path := range t.files {
+		p, text, err := readPolytope(ctx, path, t.format, stdin)
+		if err != nil {
+			return err
+		}
+		pieces, t.notes, t.sources = append(pieces, domainOf(p)), append(t.notes, p.Notes...), append(t.sources, text)
+	}
+	switch {
+	case t.standard.given:
+		t.domain = exactvol.Standard(t.standard.value)
+	case len(t.where) > 0:
+		t.domain = exactvol.Where(strings.Join(t.sources, "\n"))
+	case len(pieces) == 1:
+		t.domain = pieces[0]
+	default:
+		t.domain = exactvol.Union(pieces...)
+	}
+	return nil
+}
+
+// fingerprint identifies all that decides how a job is divided into shards.
+func (t *task) fingerprint() string {
+	options := t.options
+	options.Shard, options.Digits = 0, 0
+	sum := sha256.Sum256(fmt.Appendf(nil, "%q %q %q %d %q %d %#v", version(), t.formula, t.sources, t.standard.value, t.format, len(t.where), options))
+	return fmt.Sprintf("%x", sum[:12])
+}

@@ -1,0 +1,94 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/exactvol/exactvol/internal/claims"
+)
+
+type verification struct {
+	Claims []claims.Result `json:"claims"`
+}
+
+func verifyCommand(c *console) *cobra.Command {
+	var (
+		b                   bounds
+		paper, show, asJSON bool
+	)
+	command := &cobra.Command{
+		Use:     "verify FILE...",
+		Short:   "Prove, sample or refute the claims in files",
+		Example: "  exactvol verify --paper\n  exactvol verify mine.claims",
+		RunE: func(command *cobra.Command, paths []string) error {
+			if show {
+				return c.print(claims.Paper)
+			}
+			if len(paths) == 0 && !paper {
+				return errors.New("verify needs files of claims, or --paper for the built-in suite")
+			}
+			results, err := supervise(command.Context(), c, &b, func(ctx context.Context) ([]claims.Result, error) {
+				return verify(ctx, c, paths, paper)
+			})
+			if err != nil {
+				return err
+			}
+			text, failed := verificationText(results)
+			if asJSON {
+				text = jsonLine(&verification{results})
+			}
+			if err := c.print(text); err != nil || !failed {
+				return err
+			}
+			return exitStatus(exitFalse)
+		},
+	}
+	command.Flags().BoolVar(&paper, "paper", false, "check the built-in suite: the statements of Xu and Lee's paper")
+	command.Flags().BoolVar(&show, "print-paper", false, "print the built-in suite, and check nothing")
+	command.Flags().BoolVar(&asJSON, "json", false, "print one JSON object")
+	b.register(command.Flags())
+	return command
+}
+
+// verify reads every file before it checks any, so that a slip in the last shows at once.
+func verify(ctx context.Context, c *console, paths []string, paper bool) ([]claims.Result, error) {
+	var all []claims.Claim
+	add := func(name, text string) error {
+		parsed, err := claims.Parse(ctx, name, text)
+		all = append(all, parsed...)
+		return err
+	}
+	if paper {
+		if err := add("paper", claims.Paper); err != nil {
+			return nil, err
+		}
+	}
+	for _, path := range paths {
+		text, err := readText(path, c.in)
+		if err == nil {
+			err = add(path, text)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return claims.Check(ctx, all)
+}
+
+func verificationText(results []claims.Result) (text string, failed bool) {
+	var b strings.Builder
+	counts := map[claims.Status]int{}
+	for _, r := range results {
+		counts[r.Status]++
+		fmt.Fprintf(&b, "%-8s %s\n", r.Status, strings.TrimSuffix(r.Name+": "+r.Title, ": "))
+		for _, line := range append([]string{r.Scope}, r.Findings...) {
+			fmt.Fprintf(&b, "%-8s %s\n", "", line)
+		}
+	}
+	fmt.Fprintf(&b, "%d proved, %d only sampled, %d false as expected, %d failed\n", counts[claims.Proved], counts[claims.Sampled], counts[claims.False], counts[claims.Failed])
+	return b.String(), counts[claims.Failed] > 0
+}

@@ -1,0 +1,88 @@
+// Package format reads files as people save them: text in any common encoding,
+// tables of numbers, and the polytope files of cdd, lrs and LattE.
+package format
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"io"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	utf "golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+// NewReader returns r as UTF-8 without a byte-order mark, if it is UTF-16 or
+// UTF-32. Other bytes pass as they are, for Line to mend. It reads no further
+// ahead than it must, so that r may be one side of a conversation.
+func NewReader(r io.Reader) *bufio.Reader {
+	buffered := bufio.NewReaderSize(r, 1<<16)
+	_, _ = buffered.Peek(2) // an error comes again on the first read
+	start, _ := buffered.Peek(min(buffered.Buffered(), 4))
+	var wide encoding.Encoding
+	switch text := string(start); {
+	case strings.HasPrefix(text, "\xef\xbb\xbf"):
+		_, _ = buffered.Discard(3)
+	case text == "\xff\xfe\x00\x00" || text == "\x00\x00\xfe\xff":
+		wide = utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
+	case strings.HasPrefix(text, "\xff\xfe") || len(text) > 1 && text[0] != 0 && text[1] == 0:
+		wide = utf.UTF16(utf.LittleEndian, utf.UseBOM)
+	case strings.HasPrefix(text, "\xfe\xff") || len(text) > 1 && text[0] == 0 && text[1] != 0:
+		wide = utf.UTF16(utf.BigEndian, utf.UseBOM)
+	}
+	if wide == nil {
+		return buffered
+	}
+	return bufio.NewReaderSize(wide.NewDecoder().Reader(buffered), 1<<16)
+}
+
+// Line returns bytes as UTF-8. What is not UTF-8 is read as Windows-1252: in any
+// other code page the digits and signs are the same, and only titles suffer.
+func Line(data []byte) string {
+	if !utf8.Valid(data) {
+		data, _ = charmap.Windows1252.NewDecoder().Bytes(data) // every byte has a character
+	}
+	return string(data)
+}
+
+// Read returns all of r as UTF-8 text with "\n" for line ends.
+func Read(r io.Reader) (string, error) {
+	data, err := io.ReadAll(NewReader(r))
+	switch {
+	case err != nil:
+		return "", err
+	case bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
+		return "", errors.New("this is a spreadsheet or an archive, not text; save it as CSV")
+	case bytes.IndexByte(data, 0) >= 0:
+		return "", errors.New("this is a binary file, not text")
+	}
+	text := strings.TrimSuffix(Line(data), "\x1a")
+	if strings.Contains(text, "\r") {
+		text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
+	}
+	return text, nil
+}
+
+// plain replaces the minus signs and spaces of typesetting, and drops invisible characters.
+func plain(text string) string {
+	return strings.Map(func(r rune) rune {
+		switch {
+		case r < utf8.RuneSelf:
+			return r
+		case r == '−' || r == '–':
+			return '-'
+		case r == '“' || r == '”':
+			return '"'
+		case unicode.IsSpace(r):
+			return ' '
+		case unicode.Is(unicode.Cf, r):
+			return -1
+		}
+		return r
+	}, text)
+}
