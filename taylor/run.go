@@ -49,7 +49,7 @@ func run(ctx context.Context, d *geometry.Decomposition, affine []poly.Poly, ter
 	cells, steps, _ := staircase.Size(terms, len(forms))
 	bits := j.denominatorBits() + coefScale.Log2() + j.sizeBits
 	primes := float64(modular.Count(bits))
-	load := geometry.Load{PerApex: primes * (steps + cells), PerEdge: primes * (cells + 2), VolumeOnly: j.degree == 0}
+	load := geometry.Load{PerApex: primes * (steps + cells), PerEdge: primes * (cells + 2), PerNumber: primes * float64(1+len(forms)), VolumeOnly: j.degree == 0}
 	finishing := float64(len(outputs)) * (primes*500 + limit.Fraction(bits))
 	bytes := 8*steps + cells*float64(40+16*parallel.Workers(ctx)) + float64(len(outputs))*(300+bits/2)
 	if err := limit.Work(ctx, "the Taylor expansion", load.PerApex*float64(j.dim+1)+finishing, bytes); err != nil {

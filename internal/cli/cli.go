@@ -94,11 +94,14 @@ func Main() int {
 	return run(ctx, args, &console{in: os.Stdin, out: os.Stdout, err: os.Stderr})
 }
 
-// ballast is never touched, so it takes no memory, but it puts off the first
-// collection until a job has shown itself to be large.
-var ballast []byte
-
-func tuneCollector() { ballast = make([]byte, 24<<20); runtime.KeepAlive(ballast) }
+// tuneCollector puts off the first collection until the heap has 64 MB, which most
+// jobs never reach. From then on the heap may grow by a modest factor.
+func tuneCollector() {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(1600)
+		runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, 200)
+	}
+}
 
 func run(ctx context.Context, args []string, c *console) int {
 	root := &cobra.Command{

@@ -5,6 +5,7 @@
 package dd
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -19,6 +20,19 @@ type Cone struct {
 	Rays, Lines []integer.Vec
 	Kept        []int        // the inequalities that cut, which describe the cone
 	Tight       []bitset.Set // for each ray, the places in Kept where it gives 0
+}
+
+// SortRays puts the rays on most hyperplanes first, and otherwise orders them by
+// those hyperplanes. Pulling vertices in this order makes few faces.
+func (c *Cone) SortRays() {
+	order := bitset.Indices(len(c.Rays))
+	slices.SortFunc(order, func(i, j int32) int {
+		return cmp.Or(c.Tight[j].Len()-c.Tight[i].Len(), bitset.Compare(c.Tight[i], c.Tight[j]))
+	})
+	rays, tight := slices.Clone(c.Rays), slices.Clone(c.Tight)
+	for k, i := range order {
+		c.Rays[k], c.Tight[k] = rays[i], tight[i]
+	}
 }
 
 type ray struct {

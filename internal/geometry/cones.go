@@ -35,16 +35,16 @@ type Cone struct {
 // Cones calls visit with simplicial cones that add up to the tangent cones of
 // p, apart from cones that hold a line and so count for nothing in Brion's
 // theorem. At a degenerate vertex they are the duals of a triangulation of the
-// normal cone.
+// normal cone. A cone's edges hold only until visit returns.
 func (p *Polytope) Cones(ctx context.Context, visit func(worker int, c Cone) error) error {
 	p = p.withFacets()
 	d, workers := p.Dim(), parallel.Workers(ctx)
-	pullers, matrices := make([]*puller, workers), make([]integer.Vec, workers)
+	pullers, inverters := make([]*puller, workers), make([]*inverter, workers)
 	everyVertex := bitset.Indices(len(p.vertices))
 	stage := parallel.Begin(ctx, "vertex cones", len(p.vertices))
 	return parallel.For(ctx, len(p.vertices), func(worker, v int) error {
 		if pullers[worker] == nil {
-			pullers[worker], matrices[worker] = newPuller(p.tight, d), make(integer.Vec, 2*d*d)
+			pullers[worker], inverters[worker] = newPuller(p.tight, d), new(inverter)
 		}
 		defer stage.Add(1)
 		return pullers[worker].walk(pyramid{face: p.tight[v], dim: d - 1, candidates: everyVertex}, func(facets []int32) error {
@@ -55,7 +55,7 @@ func (p *Polytope) Cones(ctx context.Context, visit func(worker int, c Cone) err
 			for i, f := range facets {
 				normals[i] = p.facets[f][1:]
 			}
-			edges, index := inverseColumns(normals, matrices[worker])
+			edges, index := inverters[worker].invert(normals)
 			return visit(worker, Cone{p.vertices[v], edges, index})
 		})
 	})

@@ -185,6 +185,7 @@ func intersection(ctx context.Context, ambient int, inequalities, equations []in
 			return nil, &UnboundedError{Direction: r[1:].Rats(integer.Of(1)), Line: i < len(cone.Lines)}
 		}
 	}
+	cone.SortRays()
 	p.vertices = cone.Rays
 	p.facets, p.members = irredundant(cone, rows)
 	p.tight = bitset.Transpose(p.members, len(p.vertices))

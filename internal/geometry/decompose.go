@@ -4,10 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"sync"
 
-	"github.com/exactvol/exactvol/internal/bitset"
 	"github.com/exactvol/exactvol/internal/integer"
 	"github.com/exactvol/exactvol/internal/limit"
 	"github.com/exactvol/exactvol/internal/parallel"
@@ -37,6 +35,8 @@ type Decomposition struct {
 	kind     Kind
 	shard    Shard
 
+	sizes func() (simplices, cones float64)
+
 	mutex sync.Mutex
 	faces *Graph
 }
@@ -51,58 +51,11 @@ func (p *Polytope) Decompose(kind Kind, shard Shard) (*Decomposition, error) {
 	case kind == Cones && shard.Count > 1:
 		return nil, errors.New("cones cannot be sharded, as a part of them is no region: use faces or triangulate")
 	}
-	return &Decomposition{polytope: p, kind: kind, shard: shard}, nil
+	return &Decomposition{polytope: p, kind: kind, shard: shard, sizes: sync.OnceValues(p.estimateSizes)}, nil
 }
 
 // Polytope returns what is decomposed.
 func (d *Decomposition) Polytope() *Polytope { return d.polytope }
-
-// Load describes the work that will be done on a decomposition, in operations.
-type Load struct {
-	PerApex, PerEdge float64
-	VolumeOnly       bool // only the Graph's value at y = (1, 0, ..., 0) is wanted
-	Poles            bool // PerApex is spent once for each vertex of a simplex or a Graph
-	Simplices        bool // the Graph will be taken apart into simplices
-}
-
-// Choose returns the kind that will be used for a load. It depends on nothing
-// else, so that all shards of a job agree.
-func (d *Decomposition) Choose(load Load) Kind {
-	p := d.polytope
-	switch {
-	case p.Dim() == 0 || d.kind == Auto && p.IsSimplex():
-		return Triangulate
-	case d.kind != Auto:
-		return d.kind
-	}
-	dim, vertices := float64(p.Dim()), float64(len(p.vertices))
-	simplices, cones := estimateCells(p.members, p.Dim())/2, estimateCells(p.tight, p.Dim())
-	faces := min(simplices, 3*cones, 40*vertices+float64(len(p.facets)))
-	sweeps := [3]float64{simplices * 3, cones * (dim + 1), faces * 2}
-	if load.Poles {
-		sweeps = [3]float64{simplices * dim * dim, cones * (dim + 1), faces * vertices}
-	}
-	best, least := Triangulate, simplices*(dim*dim*dim+load.PerEdge)+sweeps[0]*load.PerApex
-	if cost := cones*(3*dim*dim*dim+20*load.PerEdge) + sweeps[1]*load.PerApex; cost < least && d.shard.Count <= 1 {
-		best, least = Cones, cost
-	}
-	cost := faces*(dim*(vertices/16+40*dim)+dim/2*load.PerEdge) + sweeps[2]*load.PerApex
-	if cost < least && !load.Simplices && simplices > float64(len(p.facets)) {
-		best = Faces
-	}
-	return best
-}
-
-// estimateCells guesses the simplices in a triangulation of the boundary from
-// the number of points in each cell: C(k + d/2, k) for k more than a simplex has.
-func estimateCells(cells []bitset.Set, dim int) float64 {
-	total := 0.0
-	for _, cell := range cells {
-		excess := cell.Len() - dim
-		total += min(limit.Choose(excess+dim/2, excess), float64(1+excess)*math.Gamma(float64(dim)))
-	}
-	return total
-}
 
 // Each calls visit with Graphs that add up to the whole. Streamed ones come
 // from several goroutines, each with a serial context. It may return ErrUnlucky.

@@ -50,9 +50,8 @@ type descent struct {
 }
 
 type descender struct {
-	tracer  bitset.Tracer
-	scratch bitset.Set
-	ints    integer.Vec
+	tracer bitset.Tracer
+	ints   integer.Vec
 }
 
 // descend returns the Graph of the faces reached from p, or nil if the shard is empty.
@@ -171,7 +170,7 @@ func (d *descent) expand(w *descender, v visit, dim int) []step {
 		facets = w.tracer.Maximal(v.vertices, d.p.members, v.parent.facets, dim)
 	}
 	d.restrict(w, f, v, dropped, facets)
-	apex := chooseApex(v.vertices, facets, &w.scratch)
+	apex := apexOf(v.vertices)
 	face.Apexes = []int32{apex}
 	point := d.p.vertices[apex].Select(f.columns)
 	var steps []step

@@ -85,7 +85,7 @@ func (p *Polytope) withFacets() *Polytope {
 	}
 	// Column j of the inverse of the vertex matrix vanishes on all vertices but j.
 	n, full := len(p.vertices), *p
-	full.facets, _ = inverseColumns(p.vertices, nil)
+	full.facets, _ = new(inverter).invert(p.vertices)
 	full.members = bitset.Table(n, n)
 	for j := range n {
 		full.facets[j] = full.facets[j].Primitive()
@@ -97,30 +97,6 @@ func (p *Polytope) withFacets() *Polytope {
 	}
 	full.tight = full.members
 	return &full
-}
-
-// inverseColumns returns the columns of |det A|·A⁻¹ and |det A|, for a regular A.
-// scratch, if long enough, spares an allocation.
-func inverseColumns(rows []integer.Vec, scratch integer.Vec) ([]integer.Vec, integer.Int) {
-	n := len(rows)
-	a := slices.Grow(scratch[:0], 2*n*n)[:2*n*n]
-	clear(a)
-	for i, row := range rows {
-		copy(a[2*n*i:], row)
-		a[2*n*i+n+i] = integer.Of(1)
-	}
-	det := integer.Invert(a, n)
-	negative := det.Sign() < 0
-	storage, columns := make(integer.Vec, n*n), make([]integer.Vec, n)
-	for j := range n {
-		columns[j] = storage[j*n : (j+1)*n : (j+1)*n]
-		for i := range n {
-			if columns[j][i] = a[2*n*i+n+j]; negative {
-				columns[j][i] = columns[j][i].Neg()
-			}
-		}
-	}
-	return columns, det.Abs()
 }
 
 // Facets returns the rows (b, a) of the facets' inequalities in the ambient space.

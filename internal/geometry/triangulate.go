@@ -9,17 +9,11 @@ import (
 	"github.com/exactvol/exactvol/internal/parallel"
 )
 
-// chooseApex returns a vertex of a face that lies on many of its large facets,
-// since only the facets that miss it are descended into.
-func chooseApex(face bitset.Set, facets []bitset.Trace, scratch *bitset.Set) int32 {
-	common := append((*scratch)[:0], face...)
-	*scratch = common
-	for _, facet := range facets {
-		if bitset.Common(common, facet.Set) > 0 && common.Intersect(common, facet.Set) == 1 {
-			break
-		}
-	}
-	for v := range common.All() {
+// apexOf returns the vertex from which a face is split: its first. One order for all
+// faces makes them meet in the same lower faces, which a choice made for each
+// face on its own does not.
+func apexOf(face bitset.Set) int32 {
+	for v := range face.All() {
 		return int32(v)
 	}
 	return 0
@@ -30,7 +24,6 @@ func wholeFacets(members []bitset.Set) []bitset.Trace {
 	for i, set := range members {
 		facets[i] = bitset.Trace{Set: set, Size: set.Len(), Index: int32(i)}
 	}
-	slices.SortStableFunc(facets, func(a, b bitset.Trace) int { return b.Size - a.Size })
 	return facets
 }
 
@@ -49,7 +42,6 @@ func (y pyramid) isSimplex() bool { return y.face.Len() == y.dim+1 }
 type puller struct {
 	family  []bitset.Set
 	tracers []bitset.Tracer // one for each dimension
-	scratch bitset.Set
 }
 
 func newPuller(family []bitset.Set, dim int) *puller {
@@ -62,7 +54,7 @@ func (p *puller) split(y pyramid) []pyramid {
 }
 
 func (p *puller) over(y pyramid, facets []bitset.Trace) []pyramid {
-	apex := chooseApex(y.face, facets, &p.scratch)
+	apex := apexOf(y.face)
 	apexes, candidates := append(slices.Clip(y.apexes), apex), make([]int32, len(facets))
 	var parts []pyramid
 	for i, facet := range facets {

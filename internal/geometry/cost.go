@@ -1,0 +1,85 @@
+package geometry
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/exactvol/exactvol/internal/bitset"
+)
+
+// Load describes the work that will be done on a decomposition, in operations.
+type Load struct {
+	PerApex, PerEdge float64
+	PerNumber        float64 // of the points and weights
+	VolumeOnly       bool    // only the Graph's value at y = (1, 0, ..., 0) is wanted
+	Poles            bool    // PerApex is spent once for each vertex of a simplex or a Graph
+	Simplices        bool    // the Graph will be taken apart into simplices
+}
+
+// Choose returns the kind that will be used for a load. It depends on nothing
+// else, so that all shards of a job agree.
+func (d *Decomposition) Choose(load Load) Kind {
+	p := d.polytope
+	switch {
+	case p.Dim() == 0 || d.kind == Auto && p.IsSimplex():
+		return Triangulate
+	case d.kind != Auto:
+		return d.kind
+	}
+	dim, vertices := float64(p.Dim()), float64(len(p.vertices))
+	simplices, cones := d.sizes()
+	// Sharing gains more the larger the others are; the constants are fitted to BenchmarkPolytope and BenchmarkVolume.
+	faces := min(simplices, 2*cones, 20*math.Pow(min(simplices, cones), 0.8))
+	sweeps := [3]float64{simplices * 3, cones * (dim + 1), faces * 2}
+	if load.Poles {
+		sweeps = [3]float64{simplices * dim * dim, cones * (dim + 1), faces * vertices}
+	}
+	best, least := Triangulate, simplices*(dim*dim*dim+load.PerEdge)+sweeps[0]*load.PerApex
+	if cost := cones*(dim*dim*(dim+40)+2*load.PerEdge+4*dim*load.PerNumber) + sweeps[1]*load.PerApex; cost < least && d.shard.Count <= 1 {
+		best, least = Cones, cost
+	}
+	cost := faces*(dim*(vertices/16+40*dim)+dim/2*load.PerEdge) + sweeps[2]*load.PerApex
+	if cost < least && !load.Simplices && simplices > float64(len(p.facets)) {
+		best = Faces
+	}
+	return best
+}
+
+// estimateSizes guesses how many simplices and how many simplicial cones there are.
+func (p *Polytope) estimateSizes() (simplices, cones float64) {
+	var facets []bitset.Set // those that miss the first vertex
+	for _, facet := range p.members {
+		if !facet.Has(0) {
+			facets = append(facets, facet)
+		}
+	}
+	return estimateLeaves(facets, p.members, p.Dim()-1), estimateLeaves(p.tight, p.tight, p.Dim()-1)
+}
+
+// estimateLeaves guesses the simplices in the triangulations of the cells, from the
+// branching along a few paths down (Knuth, "Estimating the efficiency of backtrack
+// programs"). The paths are pseudorandom but fixed.
+func estimateLeaves(cells, family []bitset.Set, dim int) float64 {
+	const probes = 12
+	var compound []bitset.Set
+	for _, cell := range cells {
+		if cell.Len() > dim+1 {
+			compound = append(compound, cell)
+		}
+	}
+	total := float64(len(cells) - len(compound))
+	if len(compound) == 0 {
+		return total
+	}
+	random, puller, candidates := rand.New(rand.NewPCG(5, 5)), newPuller(family, dim), bitset.Indices(len(family))
+	rounds := min(probes, 1+len(compound), 1+20000/len(family))
+	for range rounds {
+		y, leaves := pyramid{face: compound[random.IntN(len(compound))], dim: dim, candidates: candidates}, float64(len(compound))
+		for !y.isSimplex() {
+			parts := puller.split(y)
+			y, leaves = parts[random.IntN(len(parts))], leaves*float64(len(parts))
+		}
+		total += leaves / float64(rounds)
+	}
+	return total
+}
