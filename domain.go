@@ -155,14 +155,17 @@ func Where(text string) Domain {
 		for i, name := range p.names {
 			scope.Names[expr.Key(name)] = poly.Var(i)
 		}
-		var inequalities, equations rational.Matrix
+		var (
+			inequalities, equations rational.Matrix
+			strict                  []poly.Poly
+		)
 		for i, c := range comparisons {
 			form, err := expr.Affine(ctx, excesses[i], scope)
 			if err != nil {
 				return p, inPart("the inequalities", err)
 			}
-			if form.IsZero() && (c.Relation == "<" || c.Relation == ">") {
-				form = poly.Int(-1) // 0 < 0 holds nowhere, where 0 <= 0 holds everywhere
+			if c.Relation == "<" || c.Relation == ">" {
+				strict = append(strict, form)
 			}
 			if row, _ := form.Row(scope.Dim); c.Relation == "=" {
 				equations = append(equations, row)
@@ -173,6 +176,10 @@ func Where(text string) Domain {
 		p.polytope, err = geometry.Intersection(ctx, scope.Dim, inequalities, equations)
 		if _, ok := errors.AsType[*polytope.UnboundedError](err); ok {
 			err = fmt.Errorf("%w of (%s)", err, strings.Join(p.names, ", "))
+		}
+		// Strictness only takes off boundary, unless a strict inequality is tight everywhere.
+		if err == nil && slices.ContainsFunc(strict, p.polytope.Annuls) {
+			p.polytope, err = geometry.Hull(ctx, scope.Dim, nil)
 		}
 		return p, err
 	})

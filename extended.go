@@ -21,7 +21,7 @@ import (
 // has the volume (d+2)·vol P·z^(d+1).
 func (j *job) extended(ctx context.Context, perspectives []*Value, naive *Value) ([]*Value, error) {
 	if len(perspectives) == 0 {
-		return j.compared(ctx, Value{}, Value{})
+		return j.compared(ctx, Value{}, Value{}, Value{})
 	}
 	product := Exactly(closed.Int(1))
 	for _, perspective := range perspectives {
@@ -37,7 +37,7 @@ func (j *job) extended(ctx context.Context, perspectives []*Value, naive *Value)
 	if naive == nil {
 		return []*Value{&product, nil, nil, nil}, nil
 	}
-	return j.compared(ctx, product, *naive)
+	return j.compared(ctx, product, *naive, naive.sub(product))
 }
 
 func multiply(ctx context.Context, a, b closed.Value) (closed.Value, error) {

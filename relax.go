@@ -214,10 +214,13 @@ func plainRegion(p *geometry.Polytope) region {
 // relaxCells returns the four values of the whole and, if there are several, of each cell.
 func (j *job) relaxCells(ctx context.Context, cells []cell) ([]*Value, error) {
 	var sums []*integral
-	for _, c := range cells {
+	// If f is homogeneous of degree q, the cone's integral is the simplex's over q+d+1. Where that
+	// spares a numerical integral it is used; for q = 1 it also makes the cut-off exactly 0.
+	degree, byHomogeneity := convex.Homogeneity(ctx, j.f, j.names), make([]bool, len(cells))
+	for i, c := range cells {
 		base, cone := &integral{}, &integral{}
 		err := j.add(ctx, base, plainRegion(c.simplex), j.f)
-		if err == nil && c.hasNaive {
+		if byHomogeneity[i] = degree != nil && degree.Sign() > 0 && len(base.parts) > 0; err == nil && c.hasNaive && !byHomogeneity[i] {
 			var r region
 			if r, err = j.cone(ctx, c.simplex); err == nil {
 				err = j.add(ctx, cone, r, j.f)
@@ -236,8 +239,13 @@ func (j *job) relaxCells(ctx context.Context, cells []cell) ([]*Value, error) {
 		for i, c := range cells {
 			pyramid, cone := integrals[2*i].scale(big.NewRat(1, int64(j.dim+2))), integrals[2*i+1]
 			values := []*Value{new(Exactly(c.secant).sub(pyramid)), nil, nil, nil}
+			cutoff := pyramid.sub(cone)
+			if byHomogeneity[i] {
+				share := new(big.Rat).Inv(rational.Add(degree, rational.Int(j.dim+1)))
+				cone, cutoff = integrals[2*i].scale(share), integrals[2*i].scale(rational.Sub(big.NewRat(1, int64(j.dim+2)), share))
+			}
 			if c.hasNaive {
-				if values, err = j.compared(ctx, *values[0], Exactly(c.secant).sub(cone)); err != nil {
+				if values, err = j.compared(ctx, *values[0], Exactly(c.secant).sub(cone), cutoff); err != nil {
 					return nil, err
 				}
 			}
@@ -252,8 +260,10 @@ func (j *job) relaxCells(ctx context.Context, cells []cell) ([]*Value, error) {
 }
 
 // compared returns both volumes, the cut-off and the ratio.
-func (j *job) compared(ctx context.Context, perspective, naive Value) ([]*Value, error) {
-	cutoff := naive.sub(perspective)
+func (j *job) compared(ctx context.Context, perspective, naive, cutoff Value) ([]*Value, error) {
+	if cutoff.number.IsZero() && !cutoff.numerical && naive.numerical {
+		return []*Value{&perspective, &naive, &cutoff, &cutoff}, nil
+	}
 	if naive.number.IsZero() && !naive.numerical {
 		return []*Value{&perspective, &naive, &cutoff, nil}, nil
 	}

@@ -156,6 +156,9 @@ func (v Value) add(w Value) Value {
 }
 
 func (v Value) scale(c *big.Rat) Value {
+	if c.Sign() == 0 {
+		return Value{}
+	}
 	v.number, v.error = v.number.Scale(c), v.error.Mul(ball.Prec(64).Rat(c).Upper())
 	return v
 }
@@ -170,7 +173,7 @@ func (v Value) enclosure(ctx context.Context, prec uint) (ball.Ball, error) {
 			return ball.Unknown, err
 		}
 		b := ball.Float(center).Widen(ball.MagOf(radius))
-		if b.GoodBits() > float64(prec)/2 || b.Radius().Times(1e3).Less(v.error) || b.Radius().IsZero() || bits > 1<<14+prec {
+		if b.GoodBits() > float64(prec)/2 || b.Radius().Times(1e3).Less(v.error) || b.Radius().IsZero() || bits > 1<<14 || !v.number.HasFormula() {
 			return b.Widen(v.error), nil
 		}
 	}

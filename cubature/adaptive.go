@@ -13,6 +13,7 @@ import (
 	"github.com/exactvol/exactvol/internal/ball"
 	"github.com/exactvol/exactvol/internal/limit"
 	"github.com/exactvol/exactvol/internal/parallel"
+	"github.com/exactvol/exactvol/rational"
 )
 
 // Estimate is a numerical integral. Its error is an estimate, not a bound.
@@ -38,6 +39,7 @@ type Adaptive struct {
 type simplex struct {
 	Part
 	noise   ball.Mag // the relative error of a value, in units of the last bit
+	extent  ball.Mag // the greatest difference in a coordinate between vertices
 	typical ball.Mag // the size of the first values seen
 	layers  *layered // in high dimensions, until it proves too slow
 }
@@ -57,10 +59,20 @@ func NewAdaptive(parts ...Part) (*Adaptive, error) {
 			return nil, err
 		}
 		if part.Det.Sign() != 0 {
-			a.parts = append(a.parts, &simplex{Part: part})
+			a.parts = append(a.parts, &simplex{Part: part, extent: extentOf(part.Vertices)})
 		}
 	}
 	return a, nil
+}
+
+func extentOf(vertices rational.Matrix) ball.Mag {
+	extent := ball.NewMag(1, -1<<20)
+	for _, v := range vertices[1:] {
+		for i, x := range v {
+			extent = extent.Max(ball.Prec(64).Rat(rational.Sub(x, vertices[0][i])).Upper())
+		}
+	}
+	return extent
 }
 
 // Refine works until the estimated absolute error is at most the tolerance, or

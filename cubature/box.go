@@ -88,7 +88,27 @@ func measure[T float64 | *big.Float](ctx context.Context, cache *lines, a arithm
 	m.rounding = m.mass.Mul(b.part.noise).Mul(ball.NewMag(1, -int64(b.bits)))
 	m.judgeAxes(g.tails(values, fine, rules), b.orders, scale)
 	m.corners = g.probeCorners(ctx, b, &m, values, fine, rules).Mul(scale)
+	m.rounding = m.rounding.Add(m.placement(b))
 	return m, nil
+}
+
+// placement estimates what the rounding of the points themselves does: the function
+// varies across the box, of which the last bit of a coordinate is a growing share as
+// boxes shrink.
+func (m *measurement) placement(b *box) ball.Mag {
+	largest := ball.MagOf(m.least).Max(ball.MagOf(m.greatest))
+	if largest.IsZero() {
+		return largest
+	}
+	reach, level := 0.0, 0
+	for i := range m.low {
+		reach = max(reach, -m.low[i], m.high[i])
+	}
+	for _, side := range b.sides {
+		level = max(level, side.level)
+	}
+	variation := ball.MagOf(bigs(64).add(m.greatest, new(big.Float).Neg(m.least))).Quo(largest)
+	return m.mass.Mul(variation).Mul(ball.NewMag(min(reach, 1e300), int64(level)-int64(b.bits))).Quo(b.part.extent)
 }
 
 // tails returns, for each axis, the sizes of the middle and the top Legendre

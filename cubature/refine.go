@@ -46,7 +46,11 @@ func (b *box) cost() float64 {
 	if b.bits > floatBits {
 		each *= 4 * limit.Product(float64(b.bits)) * math.Sqrt(float64(b.bits)/128)
 	}
-	return 1.5*b.points()*each + 2e4*float64(len(b.sides))
+	cost := 1.5*b.points()*each + 1e5*float64(len(b.sides))
+	if n := float64(slices.Max(b.orders)); b.bits > floatBits && n > 32 { // a rule that is likely new
+		cost += 100 * n * n * limit.Product(float64(b.bits)+6*n)
+	}
+	return cost
 }
 
 func (b *box) fits() bool {

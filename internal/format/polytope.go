@@ -73,7 +73,7 @@ func detect(text, name string) (string, error) {
 		return "cdd", nil
 	case hasExtension("vrep"):
 		return "vrep", nil
-	case hasExtension("latte", "hrep") || starts("linearity", "nonnegative"):
+	case hasExtension("latte", "hrep", "lat") || starts("linearity", "nonnegative"):
 		return "hrep", nil
 	case hasExtension("csv", "tsv", "json"):
 		return "table", nil

@@ -5,11 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
-	"sync"
 
 	"github.com/exactvol/exactvol/internal/limit"
 	"github.com/exactvol/exactvol/rational"
@@ -63,7 +60,7 @@ func contentLines(text string) []record {
 	var lines []record
 	for i, line := range strings.Split(text, "\n") {
 		trimmed := strings.TrimSpace(line)
-		isComment := strings.HasPrefix(trimmed, "#") && !isSpreadsheetError(trimmed) || strings.HasPrefix(trimmed, "%") || strings.HasPrefix(trimmed, "//")
+		isComment := strings.HasPrefix(trimmed, "#") && !isSpreadsheetError(trimmed) || strings.HasPrefix(trimmed, "%") || strings.HasPrefix(trimmed, "//") || strings.HasPrefix(trimmed, "```")
 		isRuler := strings.Contains(trimmed, "---") && strings.Trim(trimmed, "|-:+ ") == ""
 		if trimmed != "" && !isComment && !isRuler && !strings.HasPrefix(trimmed, "sep=") {
 			lines = append(lines, record{i + 1, []string{line}})
@@ -126,101 +123,16 @@ func looksNumeric(field string) bool {
 	return field != "" && field[0] >= '0' && field[0] <= '9' && strings.Trim(field, "0123456789.,eE+-/") == ""
 }
 
-// isData reports whether the fields are numbers, perhaps after one label.
+// isData reports whether the fields are numbers, perhaps with a label at either end.
 func isData(fields []string) bool {
 	fields = slices.DeleteFunc(slices.Clone(fields), func(f string) bool { return f == "" })
 	if len(fields) > 2 && !looksNumeric(fields[0]) {
 		fields = fields[1:]
 	}
+	if len(fields) > 2 && !looksNumeric(fields[len(fields)-1]) {
+		fields = fields[:len(fields)-1]
+	}
 	return len(fields) > 0 && !slices.ContainsFunc(fields, func(f string) bool { return !looksNumeric(f) })
-}
-
-// dropEmptyColumns removes the columns at either edge that no row of the body fills.
-func dropEmptyColumns(preamble, body []record) {
-	from, to := 1<<30, 0
-	for _, r := range body {
-		for i, field := range r.fields {
-			if field != "" {
-				from, to = min(from, i), max(to, i+1)
-			}
-		}
-	}
-	for _, records := range [][]record{preamble, body} {
-		for i, r := range records {
-			end := len(r.fields)
-			for end > to && r.fields[end-1] == "" {
-				end--
-			}
-			records[i].fields = r.fields[min(from, end):end]
-		}
-	}
-}
-
-var headerPatterns = sync.OnceValues(func() (index, short *regexp.Regexp) {
-	return regexp.MustCompile(`(?i)^(|#|unnamed: ?0|index|idx|id|no\.?|nr\.?|row|name|label|point|vertex)$`), regexp.MustCompile(`^\pL_?\d*$`)
-})
-
-// readPreamble finds the header and the index column, and makes sure that nothing
-// above the numbers is a damaged row of them.
-func (t *Table) readPreamble(preamble, body *[]record) error {
-	// pandas names the columns 0, 1, ... and leaves the index's name empty.
-	if first := (*body)[0]; len(*body) > 1 && len(first.fields) > 1 && first.fields[0] == "" && countsUp(first.fields[1:], 0) {
-		*preamble, *body = append(*preamble, record{first.line, make([]string, len(first.fields))}), (*body)[1:]
-	}
-	width := len((*body)[0].fields)
-	for _, r := range *preamble {
-		numbers := 0
-		for _, field := range r.fields {
-			if looksNumeric(field) || slices.Contains([]string{"nan", "inf", "-inf", "na", "n/a", "null"}, strings.ToLower(field)) {
-				numbers++
-			}
-		}
-		if numbers > 0 && (len(r.fields) == width || 2*numbers > len(r.fields)) {
-			return fmt.Errorf("line %d mixes numbers with other text: %.60q; mend it, or start it with # if it is a title", r.line, strings.Join(r.fields, " "))
-		}
-	}
-	var header []string
-	for _, r := range *preamble {
-		if header = r.fields; len(header) != width || r.line != (*preamble)[len(*preamble)-1].line {
-			t.Notes = append(t.Notes, fmt.Sprintf("line %d is text, and was skipped", r.line))
-		}
-	}
-	column := make([]string, len(*body))
-	for i, r := range *body {
-		column[i] = r.fields[0]
-	}
-	isIndex := width > 1 && !slices.ContainsFunc(column, looksNumeric)
-	if len(header) > 0 && width > 1 {
-		indexName, shortName := headerPatterns()
-		isIndex = isIndex || len(header) == width && indexName.MatchString(header[0])
-		// R and a printed data frame give the index no place in the header.
-		if len(header) == width-1 && (countsUp(column, 0) || countsUp(column, 1)) && !slices.ContainsFunc(header, func(name string) bool { return !shortName.MatchString(name) }) {
-			header, isIndex, t.Notes = slices.Concat([]string{""}, header), true, t.Notes[:len(t.Notes)-1]
-		}
-	}
-	if len(header) == width {
-		t.Header = header
-	} else if len(header) > 0 && len(header) < width && !isIndex {
-		if _, shortName := headerPatterns(); !slices.ContainsFunc(header, func(name string) bool { return !shortName.MatchString(name) }) {
-			return fmt.Errorf("line %d names %d column(s), but the rows have %d; with decimal commas, separate the columns by semicolons", (*preamble)[len(*preamble)-1].line, len(header), width)
-		}
-	}
-	if isIndex {
-		t.Notes, t.Header = append(t.Notes, "the first column is an index or a label, and was left out"), t.Header[min(len(t.Header), 1):]
-		for i := range *body {
-			(*body)[i].fields = (*body)[i].fields[1:]
-		}
-	}
-	return nil
-}
-
-func countsUp(fields []string, from int) bool {
-	for i, field := range fields {
-		if field != strconv.Itoa(from+i) {
-			return false
-		}
-	}
-	return true
 }
 
 func (t *Table) readBody(ctx context.Context, body []record, delimiter byte) error {

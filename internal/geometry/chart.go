@@ -3,6 +3,7 @@ package geometry
 import (
 	"context"
 	"math/big"
+	"slices"
 
 	"github.com/exactvol/exactvol/internal/integer"
 	"github.com/exactvol/exactvol/poly"
@@ -74,6 +75,18 @@ func (p *Polytope) Embed(y rational.Vector) rational.Vector {
 		}
 	}
 	return x
+}
+
+// Annuls reports whether an affine form on the ambient space is zero on all of p.
+func (p *Polytope) Annuls(form poly.Poly) bool {
+	if p.chart == nil {
+		return form.IsZero()
+	}
+	row := NewForm(form, p.ambient).Row
+	return !slices.ContainsFunc(p.chart.basis, func(direction rational.Vector) bool {
+		cleared, _ := integer.Clear(direction)
+		return !integer.Dot(row, cleared).IsZero()
+	})
 }
 
 // Equations returns rows (b, a) with b + a·x = 0 exactly on the affine hull.
