@@ -44,7 +44,7 @@ func multiply(ctx context.Context, a, b closed.Value) (closed.Value, error) {
 	left, _ := a.Terms()
 	right, _ := b.Terms()
 	terms := float64(len(left)) * float64(len(right))
-	if err := limit.Work(ctx, "the extended relaxation's closed form", terms*1e5, terms*1e4); err != nil {
+	if err := limit.Work(ctx, "a product of closed forms", terms*1e5, terms*1e4); err != nil {
 		return a, err
 	}
 	return a.Mul(b), nil

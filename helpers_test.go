@@ -1,12 +1,76 @@
 package exactvol_test
 
-import "github.com/exactvol/exactvol"
+import (
+	"context"
+	"fmt"
+	"math/big"
 
-var polynomialMethods = []exactvol.Method{exactvol.Taylor, exactvol.LinearForms, exactvol.Laurent, exactvol.Polar, exactvol.Barycentric}
+	"pgregory.net/rapid"
 
-func must[T any](value T, err error) T {
+	"github.com/exactvol/exactvol"
+	"github.com/exactvol/exactvol/closed"
+	"github.com/exactvol/exactvol/internal/testkit"
+	"github.com/exactvol/exactvol/poly"
+	"github.com/exactvol/exactvol/polytope"
+	"github.com/exactvol/exactvol/rational"
+)
+
+var (
+	background        = context.Background()
+	polynomialMethods = []exactvol.Method{exactvol.Taylor, exactvol.LinearForms, exactvol.Laurent, exactvol.Polar, exactvol.Barycentric}
+	decompositions    = []polytope.Kind{polytope.Faces, polytope.Cones, polytope.Triangulate}
+)
+
+func must[T any](value T, err error) T { return testkit.Must(value, err) }
+
+func exact(t testkit.Failer, f string, domain exactvol.Domain, options exactvol.Options) closed.Value {
+	t.Helper()
+	result, err := exactvol.Integrate(background, f, domain, &options)
 	if err != nil {
-		panic(err)
+		t.Fatalf("%s by %s over %s: %v", f, options.Method, options.Decompose, err)
+	}
+	value, ok := result.Closed()
+	if !ok {
+		t.Fatalf("%s has no exact integral", f)
 	}
 	return value
 }
+
+func same(t testkit.Failer, what string, got, want closed.Value) {
+	t.Helper()
+	if !got.Sub(want).IsZero() {
+		t.Fatalf("%s: got %v, want %v", what, got, want)
+	}
+}
+
+func drawForm(t *rapid.T, d int) poly.Poly { return poly.Affine(testkit.Matrix(t, 1, d+1)[0]) }
+
+// drawPolytope draws the hull of points on a coarse grid, so that it is often degenerate.
+func drawPolytope(t *rapid.T, d int) *polytope.Polytope {
+	points := testkit.Matrix(t, rapid.IntRange(d+1, 2*d+4).Draw(t, "points"), d)
+	if rapid.Bool().Draw(t, "coarse") {
+		for _, point := range points {
+			for _, x := range point {
+				x.SetInt64(int64(x.Sign()))
+			}
+		}
+	}
+	p := must(polytope.Hull(background, points))
+	if p.Dim() < d {
+		t.Skip("flat")
+	}
+	return p
+}
+
+// drawIntegrand draws a polynomial times one function of an affine form that is defined everywhere.
+func drawIntegrand(t *rapid.T, d int) string {
+	g := rapid.SampledFrom([]string{"(%v)^3", "exp(%v)", "abs(%v)", "sqrt(abs(%v))", "log(300+%v)", "(300+%v)^(-2)", "max(%v, x1, 0)"}).Draw(t, "g")
+	return fmt.Sprintf("(%v)*"+g, testkit.Poly(t, d, 2), drawForm(t, d))
+}
+
+func float(v exactvol.Value) float64 {
+	x, _ := must(v.Float(background, 53)).Float64()
+	return x
+}
+
+func rat(text string) *big.Rat { return must(rational.Parse(background, text)) }

@@ -101,7 +101,7 @@ func (j *job) add(ctx context.Context, sum *integral, r region, f *expr.Node) er
 	if _, tooLarge := errors.AsType[*limit.Error](err); err != nil && !errors.Is(err, expr.ErrUnstructured) && (!tooLarge || j.Method != Adaptive) {
 		return err
 	}
-	isClosed := err == nil && j.haveClosedForms(r, terms)
+	isClosed := err == nil && j.haveClosedForms(ctx, r, terms)
 	if j.Method == Adaptive && r.solid.Dim() > 0 {
 		for i := 0; isClosed && i < len(terms); i++ {
 			if err := checkConvergence(ctx, r, terms[i]); err != nil {
@@ -123,7 +123,7 @@ func (j *job) add(ctx context.Context, sum *integral, r region, f *expr.Node) er
 func (j *job) addMixed(ctx context.Context, sum *integral, r region, f *expr.Node, scope expr.Scope) error {
 	var exact, rest []*expr.Node
 	for _, summand := range summands(f) {
-		if terms, err := expr.Terms(ctx, summand, scope); err == nil && j.haveClosedForms(r, terms) {
+		if terms, err := expr.Terms(ctx, summand, scope); err == nil && j.haveClosedForms(ctx, r, terms) {
 			exact = append(exact, summand)
 		} else {
 			rest = append(rest, summand)

@@ -31,14 +31,23 @@ func (j *job) target(r region) (target, error) {
 	return target{j, r.solid, (*polytope.Decomposition)(d)}, err
 }
 
-func (j *job) haveClosedForms(r region, terms []expr.Term) bool {
+func (j *job) haveClosedForms(ctx context.Context, r region, terms []expr.Term) bool {
 	return !slices.ContainsFunc(terms, func(t expr.Term) bool {
-		if len(t.Factors) == 0 || len(t.Factors) == 1 && t.Rate.IsZero() {
+		if hasClosedForm(r.solid, t) {
 			return false
 		}
-		_, _, isGeneralized := barycentricPowers(r.solid, t)
-		return !isGeneralized
+		_, isSeparable := j.separate(ctx, r.solid, t)
+		return !isSeparable
 	})
+}
+
+// hasClosedForm reports whether one of the methods takes the term as it is.
+func hasClosedForm(solid *geometry.Polytope, t expr.Term) bool {
+	if len(t.Factors) == 0 || len(t.Factors) == 1 && t.Rate.IsZero() {
+		return true
+	}
+	_, _, isGeneralized := barycentricPowers(solid, t)
+	return isGeneralized
 }
 
 func (j *job) addTerms(ctx context.Context, sum *integral, r region, terms []expr.Term) error {
@@ -60,6 +69,9 @@ func (j *job) addTerms(ctx context.Context, sum *integral, r region, terms []exp
 			value = closed.Rat(exact)
 		case len(t.Factors) == 0:
 			value, err = on.exponential(ctx, t)
+		case !hasClosedForm(r.solid, t):
+			sides, _ := j.separate(ctx, r.solid, t)
+			value, err = j.integrateSides(ctx, sides, t.Weight)
 		default:
 			if err = checkConvergence(ctx, r, t); err == nil {
 				value, err = on.powers(ctx, t)

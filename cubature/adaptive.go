@@ -225,7 +225,8 @@ func (a *Adaptive) diagnose(e Estimate) error {
 		return nil
 	}
 	worst := slices.MaxFunc(a.boxes, func(x, y *box) int { return cmp.Compare(x.error().Log2(), y.error().Log2()) })
-	if worst.part.typical.Times(1e3).Less(ball.MagOf(worst.least).Max(ball.MagOf(worst.greatest))) {
+	isNarrow := slices.ContainsFunc(worst.sides, func(side interval) bool { return side.level >= 8 })
+	if isNarrow && !worst.part.typical.IsZero() && worst.part.typical.Times(1e3).Less(ball.MagOf(worst.least).Max(ball.MagOf(worst.greatest))) {
 		return worst.divergence()
 	}
 	return nil

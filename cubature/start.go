@@ -54,6 +54,9 @@ func (a *Adaptive) addBoxes(ctx context.Context, boxes []*box) error {
 		return err
 	}
 	a.boxes, a.spent = append(a.boxes, boxes...), a.spent+cost
+	for _, b := range boxes {
+		b.part.typical = b.part.typical.Max(b.mass.Quo(ball.Prec(64).Rat(b.part.Det).Upper()))
+	}
 	for allowance := 2e8; ; {
 		var plans []plan
 		for _, b := range a.boxes {

@@ -88,7 +88,7 @@ func (e *evaluator) name(name string) (value, error) {
 
 func (e *evaluator) sum(args []*Node) (value, error) {
 	var (
-		terms    []poly.Term
+		terms    = make([]poly.Term, 0, len(args))
 		parts    []part
 		isOpaque bool
 	)
@@ -107,6 +107,9 @@ func (e *evaluator) sum(args []*Node) (value, error) {
 		return opaque, nil
 	}
 	plain, err := poly.New(terms...)
+	if len(parts) == 0 {
+		return polynomialValue(plain), err
+	}
 	return merge(append(parts, polynomialValue(plain).parts...)), err
 }
 

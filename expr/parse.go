@@ -3,7 +3,6 @@ package expr
 import (
 	"context"
 	"fmt"
-	"math/big"
 	"slices"
 	"strings"
 
@@ -26,16 +25,49 @@ type parser struct {
 	brackets  int
 	lineEnds  bool // a line break outside brackets ends a formula
 
-	nodes   []Node
-	stack   []*Node
-	args    []*Node
-	numbers map[string]*big.Rat
+	nodes []Node
+	stack []*Node
+	args  []*Node
+	known map[string]*Node // plain factors, by their text
 }
 
 func newParser(ctx context.Context, source *string, from, to int, functions []string) *parser {
 	p := &parser{scanner: scanner{source, from, to}, ctx: ctx, functions: functions}
+	if to-from > longText {
+		p.known = map[string]*Node{}
+	}
 	p.advance()
 	return p
+}
+
+// longText is the length from which repeated factors share their Nodes; see BenchmarkSimplex.
+const longText = 2000
+
+// factor is unary, except that a factor such as 17, x2 or x2^3 that was met before
+// is not read again. A fault in it shows at its first place.
+func (p *parser) factor() (*Node, error) {
+	if p.known == nil || p.token.kind != nameToken && p.token.kind != numberToken {
+		return p.unary()
+	}
+	text, end := (*p.source)[:p.end], p.at
+	if p.token.kind == nameToken && end+1 < len(text) && text[end] == '^' && isDigit(text[end+1]) {
+		for end++; end < len(text) && isDigit(text[end]); {
+			end++
+		}
+	}
+	rest := strings.TrimLeft(text[end:], " ")
+	if end-p.token.offset > 8 || len(rest) < 2 || rest[0] != '+' && rest[0] != '-' && (rest[0] != '*' || rest[1] == '*' || rest[1] == '^') {
+		return p.unary()
+	}
+	key := text[p.token.offset:end]
+	if n := p.known[key]; n != nil {
+		p.at = end
+		p.advance()
+		return n, nil
+	}
+	n, err := p.unary()
+	p.known[key] = n
+	return n, err
 }
 
 func (p *parser) advance() { p.token = p.next() }
@@ -103,7 +135,7 @@ func (p *parser) sum() (*Node, error) {
 func (p *parser) product() (*Node, error) {
 	base, start := len(p.stack), p.token.offset
 	for operator := (token{}); ; {
-		n, err := p.unary()
+		n, err := p.factor()
 		if err != nil {
 			return nil, err
 		}
@@ -174,17 +206,9 @@ func (p *parser) power() (*Node, error) {
 
 func (p *parser) number() (*Node, error) {
 	n := p.node(Number, p.token.offset)
-	if n.Value = p.numbers[p.token.text]; n.Value == nil {
-		var err error
-		if n.Value, err = rational.Parse(p.ctx, p.token.text); err != nil {
-			return nil, n.Locate(err)
-		}
-		if p.numbers == nil && p.end-p.at > 256 {
-			p.numbers = map[string]*big.Rat{}
-		}
-		if p.numbers != nil && len(p.token.text) <= 3 {
-			p.numbers[p.token.text] = n.Value
-		}
+	var err error
+	if n.Value, err = rational.Parse(p.ctx, p.token.text); err != nil {
+		return nil, n.Locate(err)
 	}
 	p.advance()
 	return n, nil

@@ -111,11 +111,11 @@ func (c Composite) Check(n int) error {
 	if c.Outer.NumVars() > len(c.Forms) {
 		return fmt.Errorf("variable %d has no form", c.Outer.NumVars()-1)
 	}
-	if _, err := New(c.Outer.terms...); err != nil {
+	if err := checkTerms(c.Outer.terms); err != nil {
 		return err
 	}
 	for i, form := range c.Forms {
-		if _, err := New(form.terms...); err != nil || form.Degree() > 1 || form.NumVars() > n {
+		if checkTerms(form.terms) != nil || form.Degree() > 1 || form.NumVars() > n {
 			return fmt.Errorf("%v (form %d) is not affine in %d variables", form, i, n)
 		}
 	}

@@ -88,10 +88,6 @@ func (m Monomial) appendKey(key []byte) []byte {
 	return key
 }
 
-func (m Monomial) hasNegativeExponent() bool {
-	return slices.ContainsFunc(m, func(p Power) bool { return p.Exp < 0 })
-}
-
 // Monomials returns every monomial in n variables up to the given degree, by
 // degree and then with the first variable's exponent falling.
 func Monomials(n, degree int) []Monomial {

@@ -25,12 +25,19 @@ type Poly struct{ terms []Term }
 
 // New returns the sum of the terms, which may be in any order and may repeat.
 func New(terms ...Term) (Poly, error) {
-	for _, t := range terms {
-		if t.Coef == nil || t.Monomial.hasNegativeExponent() || slices.ContainsFunc(t.Monomial, func(p Power) bool { return p.Var < 0 }) {
-			return Poly{}, errors.New("a term has no coefficient, or a negative exponent or variable number")
-		}
+	if err := checkTerms(terms); err != nil {
+		return Poly{}, err
 	}
 	return collect(slices.Clone(terms)), nil
+}
+
+func checkTerms(terms []Term) error {
+	for _, t := range terms {
+		if t.Coef == nil || slices.ContainsFunc(t.Monomial, func(p Power) bool { return p.Var < 0 || p.Exp < 0 }) {
+			return errors.New("a term has no coefficient, or a negative exponent or variable number")
+		}
+	}
+	return nil
 }
 
 // collect sorts and merges terms in place.

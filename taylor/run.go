@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math/big"
+	"slices"
 	"sync"
 
 	"github.com/exactvol/exactvol/internal/geometry"
@@ -68,19 +69,28 @@ func run(ctx context.Context, d *geometry.Decomposition, affine []poly.Poly, ter
 	}
 	denominator := j.denominator()
 	bits = float64(denominator.BitLen()) + coefScale.Log2() + j.sizeBits
+	// A lone simplex's determinant divides every numerator, and so need not be recovered.
+	known := integer.Of(1)
+	if d.Polytope().IsSimplex() && d.Choose(load) == geometry.Triangulate {
+		known = d.Polytope().Det().Num
+		bits -= known.Log2()
+	}
 	var (
 		fields   []modular.Field
 		residues [][]uint64
 	)
 	err := geometry.Retry(func(attempt int) (err error) {
 		fields = modular.Primes(attempt*modular.Count(bits+slackBits), bits+slackBits)
+		if slices.ContainsFunc(fields, func(f modular.Field) bool { return known.Mod(f) == 0 }) {
+			return geometry.ErrUnlucky
+		}
 		residues, err = j.residues(ctx, d, load, attempt, fields)
 		return err
 	})
 	if err != nil {
 		return nil, err
 	}
-	return recombine(parallel.IfWorth(ctx, finishing), fields, residues, denominator, coefScale.Big(), bits)
+	return recombine(parallel.IfWorth(ctx, finishing), fields, residues, known, denominator, coefScale.Big(), bits)
 }
 
 // residues returns each output, times the coefficients' denominator, modulo each prime.
@@ -116,10 +126,10 @@ func (j *job) residues(ctx context.Context, d *geometry.Decomposition, load geom
 	return totals, err
 }
 
-func recombine(ctx context.Context, fields []modular.Field, residues [][]uint64, denominator, coefScale *big.Int, bits float64) (rational.Vector, error) {
+func recombine(ctx context.Context, fields []modular.Field, residues [][]uint64, known integer.Int, denominator, coefScale *big.Int, bits float64) (rational.Vector, error) {
 	scales := make([]uint64, len(fields))
 	for k, f := range fields {
-		scales[k] = f.Big(denominator)
+		scales[k] = f.Mul(f.Big(denominator), f.Inverse(known.Mod(f)))
 	}
 	crt, whole := modular.NewRecombiner(fields), new(big.Int).Mul(denominator, coefScale)
 	return parallel.Map(ctx, len(residues), func(i int) (*big.Rat, error) {
@@ -130,6 +140,6 @@ func recombine(ctx context.Context, fields []modular.Field, residues [][]uint64,
 		if float64(numerator.BitLen()) > max(bits, 0)+2 {
 			return nil, errors.New("internal fault: an integral exceeds its proved bound; please report this input")
 		}
-		return new(big.Rat).SetFrac(numerator, whole), nil
+		return new(big.Rat).SetFrac(numerator.Mul(numerator, known.Big()), whole), nil
 	})
 }

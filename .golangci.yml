@@ -1,0 +1,10 @@
+version: "2"
+linters:
+  default: standard
+  enable: [errorlint, misspell, nolintlint, unconvert, unparam, wastedassign]
+  settings:
+    staticcheck:
+      dot-import-whitelist: [github.com/exactvol/exactvol/internal/testkit]
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0

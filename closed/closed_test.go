@@ -1,0 +1,77 @@
+package closed_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/big"
+	"testing"
+
+	"github.com/exactvol/exactvol/closed"
+	"github.com/exactvol/exactvol/expr"
+	. "github.com/exactvol/exactvol/internal/testkit"
+)
+
+var ctx = context.Background()
+
+func value(text string) closed.Value { return Must(expr.Value(ctx, Must(expr.Parse(ctx, text)), nil)) }
+
+func TestCanonicalForms(t *testing.T) {
+	for text, want := range map[string]string{
+		"sqrt(8)*sqrt(3)": "2*sqrt(6)", "1/sqrt(2)": "sqrt(2)/2", "(1+sqrt(2))^2 - sqrt(8)": "3", "exp(log(6)/2 + 1)": "sqrt(6)*exp(1)",
+		"sqrt(1009^2*1013) - 1009*sqrt(1013)":              "0",
+		"(10007^6)^(1/4)/sqrt(10007)":                      "10007",
+		"log(1009*1013) + log(1013*1019) - log(1009*1019)": "2*log(1013)",
+		"log(1009*1013)^2 - (log(1009) + log(1013))^2":     "0",
+		"(2*exp(3) + 4*log(2))/(exp(2) + 2*log(2)/exp(1))": "2*exp(1)",
+		"gamma(1/4)*gamma(3/4) + gamma(1/6)*gamma(5/6)":    "sqrt(2)*pi + 2*pi",
+		"gamma(-3/2)":  "4*sqrt(pi)/3",
+		"sqrt(1+pi)^2": "pi + 1",
+		"1/(1+exp(1)) + exp(1)/(1+exp(1)) + sin(pi)+cos(2pi)": "2",
+	} {
+		Equal(t, text, value(text).String(), want)
+	}
+}
+
+func TestDigits(t *testing.T) {
+	for _, c := range []struct {
+		text   string
+		digits int
+		want   string
+	}{
+		{"pi", 50, "3.1415926535897932384626433832795028841971693993751"},
+		{"gamma(1/5)", 30, "4.59084371199880305320475827593"},
+		{"gamma(1/6)", 25, "5.566316001780235204250097"},
+		{"log(10)", 30, "2.30258509299404568401799145468"},
+		{"2^(1/3)", 25, "1.259921049894873164767211"},
+		{"exp(pi*sqrt(163)) - 640320^3 - 744", 10, "-7.499274028e-13"},
+		{"1/8 + exp(-5000)", 2, "0.13"},
+		{"3/8 - exp(-5000)", 2, "0.37"},
+		{"1 - exp(-3000000000)", 5, "1.0000"},
+		{"exp(10^9)", 8, "8.0029818e+434294481"},
+		{"sin(10^22)", 15, "-0.852200849767189"},
+	} {
+		Equal(t, c.text, Must(value(c.text).Decimal(ctx, c.digits)).String(), c.want)
+	}
+	Equal(t, "Float", Must(value("sqrt(2)").Float(ctx, 300)).Text('p', 0), new(big.Float).SetPrec(300).Sqrt(big.NewFloat(2)).Text('p', 0))
+}
+
+func TestRefinementEnds(t *testing.T) {
+	for text, want := range map[string]error{
+		"gamma(1/5)*gamma(7/10) - 2^(3/5)*sqrt(pi)*gamma(2/5)": closed.ErrUndecided,
+		"exp(3*10^9)": closed.ErrRange, "exp(-10^30)": closed.ErrRange, "exp(10^30) + 1": closed.ErrRange,
+	} {
+		if _, err := value(text).Decimal(ctx, 10); !errors.Is(err, want) {
+			t.Errorf("%s: got %v, want %v", text, err, want)
+		}
+	}
+}
+
+func Example() {
+	ctx := context.Background()
+	root, _ := closed.Int(12).Pow(ctx, big.NewRat(1, 2))
+	v := root.Add(closed.Pi())
+	digits, _ := v.Decimal(ctx, 20)
+	fmt.Println(v, "=", digits)
+	// Output: pi + 2*sqrt(3) = 6.6056942687275478255
+}

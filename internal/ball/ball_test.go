@@ -1,0 +1,56 @@
+package ball
+
+import (
+	"fmt"
+	"math/big"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/exactvol/exactvol/internal/bigmath"
+	"github.com/exactvol/exactvol/internal/testkit"
+)
+
+// An enclosure must hold the far narrower one that another precision, and so
+// often another algorithm, gives.
+func TestEnclosuresNest(t *testing.T) {
+	testkit.Property(t, 60, func(t *rapid.T) {
+		x := big.NewRat(rapid.Int64Range(1, 1e6).Draw(t, "num"), rapid.Int64Range(1, 1e5).Draw(t, "den"))
+		low := Prec(rapid.SampledFrom([]int{30, 64, 200, 1999, 2100}).Draw(t, "bits"))
+		for name, f := range map[string]func(Prec) Ball{
+			"exp":   func(p Prec) Ball { return p.Exp(p.Rat(x).Neg()) },
+			"ratio": func(p Prec) Ball { return p.Quo(p.ExpRat(x), p.Exp(p.Rat(x))) },
+			"log":   func(p Prec) Ball { return p.Log(p.Rat(x)) },
+			"root": func(p Prec) Ball {
+				return p.Sub(p.PowRat(p.Rat(x), big.NewRat(-3, 2)), p.PowRat(p.Rat(x), big.NewRat(2, 7)))
+			},
+			"sin":   func(p Prec) Ball { return p.Quo(p.SinCos(p.Rat(x))) },
+			"atan":  func(p Prec) Ball { return p.Atan(p.Rat(x)) },
+			"gamma": func(p Prec) Ball { return p.Gamma(new(big.Rat).Inv(new(big.Rat).Add(x, big.NewRat(1, 1)))) },
+		} {
+			wide, narrow := f(low), f(2*low+100)
+			if gap := (3 * low).Sub(wide.Center(), narrow.Center()).Lower(); wide.radius.Add(narrow.radius).Less(gap) {
+				t.Fatalf("%s(%v) at %d bits misses", name, x, low)
+			}
+			if narrow.radius.Log2() > max(narrow.Upper().Log2(), 0)-float64(2*low) {
+				t.Fatalf("%s(%v) has only %.0f good bits", name, x, narrow.GoodBits())
+			}
+		}
+	})
+}
+
+func BenchmarkExp(b *testing.B) {
+	for _, p := range []Prec{128, 1999, 2000, 33000} {
+		x := p.Rat(big.NewRat(22, 7))
+		b.Run(fmt.Sprint("ball/", p), func(b *testing.B) {
+			for b.Loop() {
+				p.Exp(x)
+			}
+		})
+		b.Run(fmt.Sprint("bigfloat/", p), func(b *testing.B) {
+			for b.Loop() {
+				testkit.Must(bigmath.Exp(testkit.Must(x.Float()).SetPrec(uint(p))))
+			}
+		})
+	}
+}

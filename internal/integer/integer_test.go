@@ -1,0 +1,68 @@
+package integer_test
+
+import (
+	"fmt"
+	"math/big"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/exactvol/exactvol/internal/integer"
+	. "github.com/exactvol/exactvol/internal/testkit"
+)
+
+// draw favours the sizes at which words overflow.
+func draw(t *rapid.T) *big.Int {
+	x := big.NewInt(rapid.Int64Range(-9, 9).Draw(t, "lead"))
+	x.Lsh(x, rapid.SampledFrom([]uint{0, 20, 31, 55, 58, 59, 60, 61, 62, 63, 64, 100}).Draw(t, "shift"))
+	return x.Add(x, big.NewInt(rapid.SampledFrom([]int64{0, 0, -1, 1, 12345}).Draw(t, "offset")))
+}
+
+func TestWordsAgreeWithBigIntegers(t *testing.T) {
+	Property(t, 5000, func(t *rapid.T) {
+		a, b, n := draw(t), draw(t), rapid.IntRange(1, 20).Draw(t, "n")
+		var u, v integer.Vec
+		dot, g, want := new(big.Int), new(big.Int), make([]*big.Int, n)
+		for i := range want {
+			x, y := draw(t), draw(t)
+			u, v = append(u, integer.FromBig(x)), append(v, integer.FromBig(y))
+			dot.Add(dot, new(big.Int).Mul(x, y))
+			want[i] = new(big.Int).Sub(new(big.Int).Mul(a, x), new(big.Int).Mul(b, y))
+			g.GCD(nil, nil, g, want[i])
+		}
+		Equal(t, "dot", integer.Dot(u, v).Big().String(), dot.String())
+		for i, got := range integer.Combine(nil, integer.FromBig(a), u, integer.FromBig(b), v) {
+			Equal(t, "combination", new(big.Int).Mul(got.Big(), g).String(), want[i].String())
+		}
+	})
+}
+
+func matrix(n int, size int64) []integer.Vec {
+	random, rows := rand.New(rand.NewPCG(1, 1)), make([]integer.Vec, n)
+	for i := range rows {
+		for range n {
+			rows[i] = append(rows[i], integer.Of(random.Int64N(2*size+1)-size))
+		}
+	}
+	return rows
+}
+
+func TestModularDetAgreesWithElimination(t *testing.T) {
+	for _, size := range []int64{1, 99, 1 << 61} {
+		rows := matrix(25, size)
+		Equal(t, "det", Must(integer.Det(t.Context(), rows)).Big().String(), integer.Eliminate(slices.Concat(rows...), 25).Big().String())
+	}
+}
+
+func BenchmarkDet(b *testing.B) {
+	for _, n := range []int{12, 19, 20, 30} {
+		rows := matrix(n, 99)
+		b.Run(fmt.Sprint(n), func(b *testing.B) {
+			for b.Loop() {
+				Must(integer.Det(b.Context(), rows))
+			}
+		})
+	}
+}
