@@ -34,7 +34,7 @@ type parser struct {
 func newParser(ctx context.Context, source *string, from, to int, functions []string) *parser {
 	p := &parser{scanner: scanner{source, from, to}, ctx: ctx, functions: functions}
 	if to-from > longText {
-		p.known = map[string]*Node{}
+		p.known, p.stack = map[string]*Node{}, make([]*Node, 0, strings.Count((*source)[from:to], "+")+64)
 	}
 	p.advance()
 	return p
@@ -61,8 +61,8 @@ func (p *parser) factor() (*Node, error) {
 	}
 	key := text[p.token.offset:end]
 	if n := p.known[key]; n != nil {
-		p.at = end
-		p.advance()
+		at := len(text) - len(rest)
+		p.at, p.token = at+1, token{kind: symbolToken, text: rest[:1], offset: at, afterGap: at > end}
 		return n, nil
 	}
 	n, err := p.unary()

@@ -143,6 +143,9 @@ func numberLength(text string) int {
 }
 
 func scanName(text string) (name string, size int) {
+	for size < len(text) && (isDigit(text[size]) || (text[size]|0x20)-'a' < 26) {
+		size++
+	}
 	plain := true
 	for size < len(text) {
 		r, width := utf8.DecodeRuneInString(text[size:])

@@ -25,14 +25,9 @@ const slackBits = 24
 type job struct {
 	bound
 	stairs  *staircase.Staircase
-	outputs [][]weightedCell
-}
-
-// weightedCell is a term, with its coefficient cleared of denominators.
-type weightedCell struct {
-	coef     integer.Int
-	monomial poly.Monomial
-	cell     int
+	outputs [][]poly.Term
+	coefs   integer.Vec // of all outputs' terms, cleared of denominators
+	cells   []int32     // of those terms
 }
 
 // run returns the integral of each of the outputs, which together are the terms.
@@ -60,12 +55,9 @@ func run(ctx context.Context, d *geometry.Decomposition, affine []poly.Poly, ter
 		return nil, &limit.Error{What: "the number of exponents below the integrand's", Size: cells, Allowed: 1 << 27}
 	}
 	j.stairs = staircase.New(terms, len(forms))
-	all := make([]weightedCell, len(terms))
+	j.outputs, j.coefs, j.cells = outputs, cleared, make([]int32, len(terms))
 	for i, t := range terms {
-		all[i] = weightedCell{cleared[i], t.Monomial, j.stairs.Cell(t.Monomial)}
-	}
-	for _, output := range outputs {
-		j.outputs, all = append(j.outputs, all[:len(output)]), all[len(output):]
+		j.cells[i] = int32(j.stairs.Cell(t.Monomial))
 	}
 	denominator := j.denominator()
 	bits = float64(denominator.BitLen()) + coefScale.Log2() + j.sizeBits

@@ -88,11 +88,13 @@ func (s *sweeper) integrals(ctx context.Context, f modular.Field) ([]uint64, err
 		series = s.series[0]
 		defer s.release(0)
 	}
+	at := 0
 	for i, output := range s.outputs {
 		var sum uint64
 		for _, t := range output {
-			term, degree := f.Mul(t.coef.Mod(f), series[t.cell]), s.dim
-			for _, power := range t.monomial {
+			term, degree := f.Mul(s.coefs[at].Mod(f), series[s.cells[at]]), s.dim
+			at++
+			for _, power := range t.Monomial {
 				term, degree = f.Mul(term, s.factorials[power.Exp]), degree+power.Exp
 			}
 			sum = f.Add(sum, f.Mul(term, s.reciprocals[degree]))

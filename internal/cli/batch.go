@@ -73,7 +73,7 @@ func (b *batch) next() (string, error) {
 		b.lines.Split(b.splitLine)
 	}
 	for b.lines.Scan() {
-		line := strings.Trim(format.Line(b.lines.Bytes()), " \t\r\x1a\ufeff\u00a0")
+		line := strings.Trim(format.Line(b.lines.Text()), " \t\r\x1a\ufeff\u00a0")
 		if b.number++; line != "" && line[0] != '#' {
 			return line, nil
 		}
@@ -180,6 +180,9 @@ func (b *batch) read(ctx context.Context, work, ordered chan<- chunk) error {
 			c.lines, c.numbers = append(c.lines, line), append(c.numbers, b.number)
 		}
 		for _, queue := range []chan<- chunk{ordered, work} {
+			if len(c.lines) == 0 {
+				break
+			}
 			select {
 			case queue <- c:
 			case <-ctx.Done():

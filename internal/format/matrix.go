@@ -77,14 +77,18 @@ func readMatrix(ctx context.Context, w []word, rows, columns, line int) (m ratio
 		if numbers[i], err = rational.Parse(ctx, entry.text); err != nil {
 			return nil, nil, fmt.Errorf("line %d: %w", entry.line, err)
 		}
-		// Rows may wrap or share a line, but one that starts within a line and runs past it has slipped.
-		if start := i - i%columns; entry.first && i > start && !w[start].first {
-			return nil, nil, fmt.Errorf("line %d: the rows up to here do not have %d numbers each", w[start].line, columns)
-		}
-		line = entry.line
 	}
 	if len(w)%columns != 0 || rows >= 0 && len(w) != rows*columns {
-		return nil, nil, fmt.Errorf("line %d: %d row(s) of %d numbers are announced, but %d numbers follow", line, max(rows, len(w)/columns*min(-rows, 1)), columns, len(w))
+		// The fault is most likely where a row first fails to start a line, or else at the end.
+		for i := 0; i < len(w); i += columns {
+			if line = w[i].line; !w[i].first {
+				break
+			}
+		}
+		if rows < 0 {
+			return nil, nil, fmt.Errorf("near line %d: %d numbers do not make rows of %d", line, len(w), columns)
+		}
+		return nil, nil, fmt.Errorf("near line %d: %d row(s) of %d numbers are announced, but %d numbers follow", line, rows, columns, len(w))
 	}
 	for i := 0; i < len(w); i += columns {
 		m, lines = append(m, numbers[i:i+columns:i+columns]), append(lines, w[i].line)

@@ -4,9 +4,9 @@ package format
 
 import (
 	"bufio"
-	"bytes"
 	"errors"
 	"io"
+	"io/fs"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -21,7 +21,7 @@ import (
 // UTF-32. Other bytes pass as they are, for Line to mend. It reads no further
 // ahead than it must, so that r may be one side of a conversation.
 func NewReader(r io.Reader) *bufio.Reader {
-	buffered := bufio.NewReaderSize(r, 1<<16)
+	buffered := bufio.NewReader(r)
 	_, _ = buffered.Peek(2) // an error comes again on the first read
 	start, _ := buffered.Peek(min(buffered.Buffered(), 4))
 	var wide encoding.Encoding
@@ -38,27 +38,34 @@ func NewReader(r io.Reader) *bufio.Reader {
 	if wide == nil {
 		return buffered
 	}
-	return bufio.NewReaderSize(wide.NewDecoder().Reader(buffered), 1<<16)
+	return bufio.NewReader(wide.NewDecoder().Reader(buffered))
 }
 
 // Line returns bytes as UTF-8. What is not UTF-8 is read as Windows-1252: in any
 // other code page the digits and signs are the same, and only titles suffer.
-func Line(data []byte) string {
-	if !utf8.Valid(data) {
-		data, _ = charmap.Windows1252.NewDecoder().Bytes(data) // every byte has a character
+func Line(data string) string {
+	if !utf8.ValidString(data) {
+		data, _ = charmap.Windows1252.NewDecoder().String(data) // every byte has a character
 	}
-	return string(data)
+	return data
 }
 
 // Read returns all of r as UTF-8 text with "\n" for line ends.
 func Read(r io.Reader) (string, error) {
-	data, err := io.ReadAll(NewReader(r))
+	var all strings.Builder
+	if file, ok := r.(fs.File); ok {
+		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+			all.Grow(int(min(info.Size(), 1<<30)))
+		}
+	}
+	_, err := io.Copy(&all, NewReader(r))
+	data := all.String()
 	switch {
 	case err != nil:
 		return "", err
-	case bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
+	case strings.HasPrefix(data, "PK\x03\x04") || strings.HasPrefix(data, "\xd0\xcf\x11\xe0"):
 		return "", errors.New("this is a spreadsheet or an archive, not text; save it as CSV")
-	case bytes.IndexByte(data, 0) >= 0:
+	case strings.IndexByte(data, 0) >= 0:
 		return "", errors.New("this is a binary file, not text")
 	}
 	text := strings.TrimSuffix(Line(data), "\x1a")
