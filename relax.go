@@ -84,14 +84,16 @@ func (j *job) relax(ctx context.Context) (*Relaxation, error) {
 	if err != nil {
 		return nil, err
 	}
-	result := &Relaxation{ConvexityProved: true}
+	result := &Relaxation{ConvexityProved: len(simplices) > 0}
 	cells := make([]cell, len(simplices))
 	for i, simplex := range simplices {
 		if cells[i], err = j.examine(ctx, simplex, &result.ConvexityProved); err != nil {
 			return nil, err
 		}
 	}
-	j.noteConvexity(result.ConvexityProved)
+	if len(cells) > 0 {
+		j.noteConvexity(result.ConvexityProved)
+	}
 	values, checked, err := j.crossChecked(ctx, func(j *job, ctx context.Context) ([]*Value, error) { return j.relaxCells(ctx, cells) })
 	if err != nil {
 		return nil, err

@@ -94,9 +94,10 @@ func (t term) pow(ctx context.Context, q *big.Rat) (Value, error) {
 	bits := rational.Log2(new(big.Rat).SetInt(new(big.Int).Mul(t.coef.Num(), t.coef.Denom())))
 	result := term{coef: rational.Int(1)}
 	for _, f := range t.factors {
-		if f.atom.kind == radical {
+		switch f.atom.kind {
+		case radical:
 			bits += float64(f.atom.base.BitLen())
-		} else if f.atom.kind == root {
+		case root:
 			bits += 1000 // a whole power of it is multiplied out
 		}
 		result.factors = append(result.factors, factor{f.atom, rational.Mul(f.power, q)})

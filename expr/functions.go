@@ -51,7 +51,8 @@ func (e *evaluator) pow(v value, q *big.Rat) (value, error) {
 		}
 		return e.powSum(v, int(size))
 	}
-	p, err := v.parts[0], error(nil)
+	var err error
+	p := v.parts[0]
 	constant := p.constant
 	if isCount && p.weight.Degree() > 0 {
 		p.weight, err = e.powWeight(p.weight, int(size))

@@ -281,24 +281,24 @@ func (r *run) draw(s *statement, names *binding) (bound *binding, drawn string, 
 		return nil, "", errors.Join(errors.New("a random number needs a range LOW..HIGH with LOW below HIGH"), err)
 	}
 	r.drawn, bound = true, names
-	next := func(name string, _ *binding) (*expr.Node, error) {
+	next := func(name string) *expr.Node {
 		denominator := 1 + r.random.Int64N(7)
 		n := expr.Const(big.NewRat(int64(bounds[0])*denominator+r.random.Int64N(int64(bounds[1]-bounds[0])*denominator+1), denominator))
 		bound = bound.with(name, n)
-		return n, nil
+		return n
 	}
 	if s.keyword == "random" {
 		var texts []string
 		err := r.eachName(s.targets, names, func(name string, _ []int, _ *binding) error {
-			n, err := next(name, nil)
-			texts = append(texts, fmt.Sprintf("%s = %s", name, n))
-			return err
+			texts = append(texts, fmt.Sprintf("%s = %s", name, next(name)))
+			return nil
 		})
 		return bound, strings.Join(texts, ", "), err
 	}
 	name, d := s.targets[0].name, s.targets[0].ranges[0].from
 	for {
-		points, err := r.tabulate(target{name, []string{"", ""}, []span{{number(0), d}, {number(1), d}}}, names, next)
+		points, err := r.tabulate(target{name, []string{"", ""}, []span{{number(0), d}, {number(1), d}}}, names,
+			func(name string, _ *binding) (*expr.Node, error) { return next(name), nil })
 		if err != nil || !r.isFlat(points) {
 			return &binding{outer: bound, name: expr.Key(name), drawn: points}, fmt.Sprintf("%s = %q", name, pointsText(points)), err
 		}

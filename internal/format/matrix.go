@@ -54,7 +54,8 @@ func readShape(ctx context.Context, w []word, line int) (rows, columns int, err 
 		if i == 0 && strings.Trim(w[0].text, "*") == "" {
 			continue
 		}
-		if size[i], err = strconv.ParseFloat(w[i].text, 64); strings.Trim(w[i].text, "0123456789") != "" {
+		size[i], _ = strconv.ParseFloat(w[i].text, 64) // too many digits give +Inf, which the limits catch
+		if strings.Trim(w[i].text, "0123456789") != "" {
 			return 0, 0, fmt.Errorf("line %d: found %.30q where the numbers of rows and columns are expected", w[i].line, w[i].text)
 		}
 	}

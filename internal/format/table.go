@@ -99,9 +99,10 @@ func chooseDelimiter(lines []record) byte {
 }
 
 func split(line string, delimiter byte) []string {
-	if delimiter == ' ' {
+	switch delimiter {
+	case ' ':
 		line = strings.Join(strings.Fields(line), " ")
-	} else if delimiter == ',' { // MATLAB ends a row with a semicolon
+	case ',': // MATLAB ends a row with a semicolon
 		line = strings.TrimSuffix(strings.TrimSpace(line), ";")
 	}
 	var fields []string
