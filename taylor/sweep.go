@@ -220,7 +220,7 @@ func (s *sweeper) release(face int32) {
 }
 
 // divide divides a series by 1 - t·v in place: C[β] += Σ_i v_i·C[β - e_i]. A cell
-// with k steps has 2^k cells below it, so k is within modular.MaxProducts.
+// with k steps has 2^k cells below it, so k is small enough for one Reduce.
 func divide(f modular.Field, stairs *staircase.Staircase, series, v []uint64) {
 	steps, at := stairs.Steps, 0
 	series = series[:len(stairs.Ends)]

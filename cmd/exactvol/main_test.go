@@ -26,8 +26,8 @@ func TestTranscripts(t *testing.T) {
 // TestDocs runs each "$ command" in a console block of the manual, and compares what it
 // prints; "..." there stands for any text. A block headed "text NAME" is saved as that file.
 func TestDocs(t *testing.T) {
-	if _, err := exec.LookPath("sh"); err != nil {
-		t.Skip("the examples are for a POSIX shell")
+	if _, err := exec.LookPath("sh"); err != nil || testing.Short() {
+		t.Skip("the examples need a POSIX shell, and two of them are long sweeps")
 	}
 	blocks := regexp.MustCompile("(?ms)^```(console|text \\S+)\n(.*?)^```")
 	for _, page := range append(Must(filepath.Glob("../../docs/*.md")), "../../README.md") {

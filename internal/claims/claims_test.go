@@ -24,6 +24,9 @@ func TestThePaperHolds(t *testing.T) {
 // Each formula is moved in turn: an equation by a millionth, a limit by ten times its
 // tolerance, and a bound, which has slack, by a large factor.
 func TestEachFormulaOfThePaperFailsWhenPerturbed(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it runs much of the suite again")
+	}
 	for _, claim := range Must(Parse(ctx, "paper", Paper)) {
 		for i, s := range claim.statements {
 			if s.keyword != "check" && s.keyword != "limit" && s.keyword != "false" {

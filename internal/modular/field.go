@@ -7,9 +7,6 @@ import (
 	"math/bits"
 )
 
-// MaxProducts is how many products of residues may be summed before Reduce.
-const MaxProducts = 31
-
 // Field is arithmetic modulo an odd P below 2^59. Residues are in Montgomery
 // form, x·2^64 mod P (Montgomery, "Modular multiplication without trial division").
 type Field struct {
@@ -28,7 +25,8 @@ func newField(p uint64) Field {
 	return Field{P: p, One: one, inverse: inverse, square: bits.Rem64(one, 0, p)}
 }
 
-// Reduce returns (hi·2^64 + lo)/2^64 mod P, for hi < P.
+// Reduce returns (hi·2^64 + lo)/2^64 mod P, for hi < P. That holds for a sum of up
+// to 31 products of residues.
 func (f Field) Reduce(hi, lo uint64) uint64 {
 	q, _ := bits.Mul64(lo*f.inverse, f.P)
 	r := hi - q
