@@ -85,8 +85,16 @@ func (c *console) note(notes ...string) {
 // Main runs the program and returns its exit status.
 func Main() int {
 	tuneCollector()
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	defer stop()
+	ctx, interrupt := context.WithCancel(context.Background())
+	defer interrupt()
+	// Watching for signals starts threads, which a short job should not wait for.
+	go func() {
+		signals := make(chan os.Signal, 1)
+		signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+		<-signals
+		signal.Stop(signals) // a second one ends the program outright
+		interrupt()
+	}()
 	args := os.Args[1:]
 	if strings.TrimSuffix(filepath.Base(os.Args[0]), ".exe") == "integrate" {
 		args = slices.Concat([]string{"latte"}, args)
