@@ -16,7 +16,7 @@ import (
 func TestEnclosuresNest(t *testing.T) {
 	testkit.Property(t, 60, func(t *rapid.T) {
 		x := big.NewRat(rapid.Int64Range(1, 1e6).Draw(t, "num"), rapid.Int64Range(1, 1e5).Draw(t, "den"))
-		low := Prec(rapid.SampledFrom([]int{30, 64, 200, 1999, 2100}).Draw(t, "bits"))
+		low := Prec(rapid.SampledFrom([]int{30, 64, 200, 2000, 4000}).Draw(t, "bits"))
 		for name, f := range map[string]func(Prec) Ball{
 			"exp":   func(p Prec) Ball { return p.Exp(p.Rat(x).Neg()) },
 			"ratio": func(p Prec) Ball { return p.Quo(p.ExpRat(x), p.Exp(p.Rat(x))) },
@@ -40,7 +40,7 @@ func TestEnclosuresNest(t *testing.T) {
 }
 
 func BenchmarkExp(b *testing.B) {
-	for _, p := range []Prec{128, 1999, 2000, 33000} {
+	for _, p := range []Prec{128, splittingBits - 1, splittingBits, 33000} {
 		x := p.Rat(big.NewRat(22, 7))
 		b.Run(fmt.Sprint("ball/", p), func(b *testing.B) {
 			for b.Loop() {

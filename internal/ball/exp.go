@@ -10,7 +10,7 @@ import (
 const (
 	// splittingBits is the precision from which binary splitting beats a plain
 	// Taylor sum; see BenchmarkExp.
-	splittingBits = 2000
+	splittingBits = 8000
 	// maxExponentBits bounds log2 of an argument of Exp, so that exponents fit in an int64.
 	maxExponentBits = 50
 )
