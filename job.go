@@ -260,7 +260,7 @@ func (j *job) scope(r region) expr.Scope {
 
 // checkNames reports a fault in the formula where no region will.
 func (j *job) checkNames(ctx context.Context) error {
-	_, _, err := expr.Polynomial(ctx, j.f, j.scope(region{solid: geometry.Standard(j.dim), coordinates: geometry.Standard(j.dim).Coordinates()}))
+	_, _, err := expr.Polynomial(ctx, j.f, j.scope(plainRegion(geometry.Standard(j.dim))))
 	return inPart("the integrand", err)
 }
 

@@ -18,28 +18,30 @@ import (
 )
 
 func (j *job) addNumerical(ctx context.Context, sum *integral, r region, f *expr.Node) error {
-	program, err := numeric.Compile(ctx, f, j.names)
-	if err == nil {
-		err = j.checkVertices(ctx, r, f)
-	}
+	program, err := j.compile(ctx, r, f)
 	if err != nil {
 		return err
 	}
 	return j.addFunction(ctx, sum, r, program.Function())
 }
 
-// checkVertices looks for a negative base at the vertices, where no rule samples.
-func (j *job) checkVertices(ctx context.Context, r region, f *expr.Node) error {
+// compile prepares f for sampling, and looks for a negative base at the vertices,
+// where no rule samples.
+func (j *job) compile(ctx context.Context, r region, f *expr.Node) (*numeric.Program, error) {
+	program, err := numeric.Compile(ctx, f, j.names)
+	if err != nil {
+		return nil, err
+	}
 	vertices := r.solid.Vertices()
 	for _, v := range vertices[:min(len(vertices), 256)] {
 		if _, err := convex.At(ctx, f, j.names, r.embed(v)); errors.Is(err, closed.ErrNegative) {
 			if placed, ok := errors.AsType[*expr.Error](err); ok {
 				err = placed.Err
 			}
-			return &cubature.PointError{Point: floatsOf(r.embed(v), 64), Err: err}
+			return nil, &cubature.PointError{Point: floatsOf(r.embed(v), 64), Err: err}
 		}
 	}
-	return nil
+	return program, nil
 }
 
 func floatsOf(x rational.Vector, prec uint) []*big.Float {

@@ -152,10 +152,7 @@ func sumBalls(p ball.Prec, terms []ball.Ball, err error) (ball.Ball, error) {
 
 // addRuleSum adds a rule's own result. Its distance from two rules of higher degree estimates its error.
 func (j *job) addRuleSum(ctx context.Context, sum *integral, r region, f *expr.Node) error {
-	program, err := numeric.Compile(ctx, f, j.names)
-	if err == nil {
-		err = j.checkVertices(ctx, r, f)
-	}
+	program, err := j.compile(ctx, r, f)
 	if err != nil {
 		return err
 	}

@@ -34,6 +34,7 @@ type searcher struct {
 	program    *numeric.Program
 	polynomial *poly.Poly // f expanded, if it is a polynomial of modest size
 	budget     float64
+	screenCost float64 // of one value, against the budget
 }
 
 // Refute looks for a Witness in a full-dimensional simplex, or in its hull with the
@@ -45,6 +46,7 @@ func Refute(ctx context.Context, f *expr.Node, names map[string]int, simplex rat
 	if s.program, err = numeric.Compile(ctx, f, names); err != nil {
 		return nil, err
 	}
+	s.screenCost = s.program.Function().Cost * 2
 	if expanded, ok := s.expanded(f); ok && expanded.Len() < 20000 {
 		s.polynomial = &expanded
 	}
@@ -196,7 +198,7 @@ func (s *searcher) screen(x rational.Vector) *big.Float {
 	for i := range x {
 		point[i] = new(big.Float).SetPrec(screenBits).SetRat(x[i])
 	}
-	s.budget -= s.program.Function().Cost * 2
+	s.budget -= s.screenCost
 	value, err := s.program.Big(point, screenBits)
 	if err != nil || max(value.MantExp(nil), -value.MantExp(nil)) > 1<<14 {
 		return new(big.Float)
